@@ -1,0 +1,20 @@
+//! Bytes to plain data and back. This crate knows no planning and opens no file.
+//!
+//! It is internal to bendplan: programs should depend on the `bendplan` crate.
+
+mod error;
+mod unit;
+
+pub mod drawing;
+pub mod machine;
+pub mod material;
+pub mod sequence;
+pub mod settings;
+pub mod stl;
+pub mod text;
+
+pub use error::{FormatError, Warning};
+pub use unit::Unit;
+
+/// A point or a direction.
+pub type Xyz = [f64; 3];

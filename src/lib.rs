@@ -1,0 +1,1 @@
+//! Plans collision-free bending programs for CNC wire benders.
