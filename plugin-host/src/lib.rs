@@ -1,1 +1,23 @@
 //! The folder-watching agent. It runs the job handler that it is given and knows no wire.
+//!
+//! [`watch`] keeps one output for each part file of a folder. It holds to one rule: an output
+//! exists only while the files that it was made from are complete and unchanged. A missing program
+//! stops a machine, but a stale one scraps wire.
+
+mod agent;
+mod atomic;
+mod events;
+mod handler;
+mod layout;
+mod ledger;
+mod options;
+mod outbox;
+mod parts;
+mod stamp;
+mod workers;
+mod writers;
+
+pub use agent::{HostError, watch};
+pub use atomic::write_atomically;
+pub use handler::{Handler, Job, Output};
+pub use options::Options;

@@ -1,0 +1,59 @@
+//! What the agent asks of the program that embeds it.
+
+use std::panic::{AssertUnwindSafe, catch_unwind};
+use std::path::{Path, PathBuf};
+use std::sync::Arc;
+use std::sync::atomic::{AtomicBool, Ordering};
+
+/// Turns part files into documents. Paths start with [`Options::folder`](crate::Options::folder) as given.
+pub trait Handler: Send + Sync + 'static {
+    /// Whether this names a part file. The file may be gone, so judge by the name.
+    fn accepts(&self, file: &Path) -> bool;
+
+    /// Plans one part. Several calls may run at once.
+    fn run(&self, job: &Job) -> Output;
+
+    /// The document for a part that could not be read, or whose [`run`](Self::run) panicked.
+    fn failure(&self, file: &Path, reason: &str) -> Output;
+
+    /// Whether an existing output file is one of ours. No other file is deleted or replaced.
+    fn wrote(&self, document: &[u8]) -> bool;
+}
+
+/// One finished save of one part.
+#[derive(Debug)]
+pub struct Job {
+    /// The part file.
+    pub path: PathBuf,
+    /// Its contents. The file itself may already hold a later, unfinished save.
+    pub bytes: Vec<u8>,
+    pub(crate) cancelled: Arc<AtomicBool>,
+}
+
+impl Job {
+    /// Whether the result is no longer wanted. It will be dropped, so return as soon as possible.
+    pub fn is_cancelled(&self) -> bool {
+        self.cancelled.load(Ordering::Relaxed)
+    }
+}
+
+/// The answer to a [`Job`].
+#[derive(Clone, Debug, Default)]
+pub struct Output {
+    /// The contents of the output file, which is written whether or not the job succeeded.
+    pub document: Vec<u8>,
+    /// One line for the log.
+    pub summary: String,
+    /// Whether the summary is logged as information or as a warning.
+    pub succeeded: bool,
+    /// Other files that were read or looked for. They need not exist or lie in the folder.
+    pub depends_on: Vec<PathBuf>,
+}
+
+/// Makes a call into the handler, turning a panic into its message.
+pub(crate) fn contain<T>(call: impl FnOnce() -> T) -> Result<T, String> {
+    catch_unwind(AssertUnwindSafe(call)).map_err(|panic| {
+        let text = panic.downcast_ref::<String>().map(String::as_str);
+        text.or(panic.downcast_ref::<&str>().copied()).unwrap_or("no message").to_owned()
+    })
+}
