@@ -3,6 +3,7 @@
 //! It is internal to bendplan: programs should depend on the `bendplan` crate.
 
 mod error;
+mod toml_file;
 mod unit;
 
 pub mod drawing;

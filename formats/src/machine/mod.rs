@@ -1,5 +1,11 @@
 //! The machine file. Millimetres, degrees and seconds; every value here has been validated.
 
+mod bodies;
+mod quantities;
+mod reader;
+
+pub use reader::read;
+
 use crate::{Unit, Xyz};
 
 /// A machine file's content.

@@ -1,5 +1,9 @@
 //! The sequence XML. Millimetres, degrees and seconds; `docs/sequence.xsd` is its schema.
 
+mod writer;
+
+pub use writer::write;
+
 /// One document.
 #[derive(Debug, Clone, PartialEq)]
 pub struct BendPlan {

@@ -1,0 +1,168 @@
+//! Reads a machine file's axes and tools.
+
+use super::quantities::{distinct_name, length, range, speed};
+use super::{Feed, MachineFile, Range, Rolls, Rotary, Tool, Turret, Weights, bodies};
+use crate::FormatError;
+use crate::toml_file::{self, Table, Value, shown};
+
+const KEYS: &[&str] =
+    &["format", "name", "wire_diameter", "clearance", "feed", "roll", "turret", "cost", "tool", "body"];
+const DEGREES_A_SECOND: &str = "degrees a second";
+
+/// The planner tries every turn within an axis's range, so a vast range is no way to say "endless".
+const MAX_AXIS_ANGLE: f64 = 1080.0;
+const MAX_STROKE: f64 = 360.0;
+
+/// An axis that the machine lacks. Its speed only ever divides a travel of 0.
+const LOCKED: Rotary = Rotary { range: Some(Range { min: 0.0, max: 0.0 }), speed: 1.0 };
+const PAPER_WEIGHTS: Weights = Weights { feed: 0.4, roll: 0.3, turret: 0.3 };
+
+/// Reads and validates a machine file. The meshes that it names are the caller's to load.
+pub fn read(bytes: &[u8]) -> Result<MachineFile, FormatError> {
+    toml_file::read(bytes, |file| {
+        file.allow_only(KEYS)?.require("format", "format = 1")?;
+        let name = file.require("name", "name = \"my bender\"")?.name()?.to_owned();
+        let wire_diameter = wire_diameter(file.require("wire_diameter", "wire_diameter = [1.0, 4.0]")?)?;
+        let clearance = length(file.require("clearance", "clearance = 0.5")?)?;
+        let feed = feed(file.require("feed", "[feed]")?)?;
+        let (rolls, roll) = file.get("roll").map_or(Ok((Rolls::Wire, LOCKED)), roll)?;
+        let turret = file.get("turret").map(turret).transpose()?;
+        let cost = file.get("cost").map_or(Ok(PAPER_WEIGHTS), weights)?;
+        let tools = tools(file.require("tool", "[[tool]]")?, &feed, turret.as_ref())?;
+        let bodies = match file.get("body") {
+            Some(list) => bodies::read(list, &tools, turret.is_some())?,
+            None => Vec::new(),
+        };
+        Ok(MachineFile { name, wire_diameter, clearance, feed, rolls, roll, turret, cost, tools, bodies })
+    })
+}
+
+fn wire_diameter(value: Value<'_>) -> Result<Range, FormatError> {
+    let diameters = range(value)?;
+    if diameters.min <= 0.0 || diameters.max > 1000.0 {
+        return Err(value.error(
+            "`wire_diameter` must lie above 0 and at most at 1000",
+            "give the thinnest and the thickest wire in mm",
+        ));
+    }
+    Ok(diameters)
+}
+
+fn feed(value: Value<'_>) -> Result<Feed, FormatError> {
+    let table = value.table(&["guide", "cutter", "retract", "speed"])?;
+    Ok(Feed {
+        guide: length(table.require("guide", "guide = 5.0")?)?,
+        cutter: length(table.require("cutter", "cutter = 5.0")?)?,
+        retract: table.get("retract").map_or(Ok(true), Value::flag)?,
+        speed: speed(table, "mm a second")?,
+    })
+}
+
+fn roll(value: Value<'_>) -> Result<(Rolls, Rotary), FormatError> {
+    let table = value.table(&["moves", "range", "speed"])?;
+    let rolls = match table.require("moves", "moves = \"wire\"")?.one_of(&["wire", "head"])? {
+        "wire" => Rolls::Wire,
+        _ => Rolls::Head,
+    };
+    Ok((rolls, rotary(table)?))
+}
+
+fn turret(value: Value<'_>) -> Result<Turret, FormatError> {
+    let table = value.table(&["pivot", "range", "speed"])?;
+    Ok(Turret { pivot: length(table.require("pivot", "pivot = 50.0")?)?, axis: rotary(table)? })
+}
+
+fn rotary(table: Table<'_>) -> Result<Rotary, FormatError> {
+    Ok(Rotary {
+        range: table.get("range").map(axis_range).transpose()?,
+        speed: speed(table, DEGREES_A_SECOND)?,
+    })
+}
+
+fn axis_range(value: Value<'_>) -> Result<Range, FormatError> {
+    let too_wide = || {
+        value.error(
+            format!("the range goes beyond {MAX_AXIS_ANGLE} degrees from 0"),
+            "omit `range` for an endless axis",
+        )
+    };
+    if value.items("[min, max]")?.into_iter().any(Value::is_infinite) {
+        return Err(too_wide());
+    }
+    let angles = range(value)?;
+    if angles.min < -MAX_AXIS_ANGLE || angles.max > MAX_AXIS_ANGLE {
+        return Err(too_wide());
+    }
+    if angles.min > 0.0 || angles.max < 0.0 {
+        return Err(value.error(
+            "the range leaves out 0, where the axis starts",
+            "measure both limits from the start position",
+        ));
+    }
+    Ok(angles)
+}
+
+fn weights(value: Value<'_>) -> Result<Weights, FormatError> {
+    let table = value.table(&["feed", "roll", "turret"])?;
+    let weight = |key, default| table.get(key).map_or(Ok(default), |v| v.number_in(&(0.0..=1e6), ""));
+    Ok(Weights {
+        feed: weight("feed", PAPER_WEIGHTS.feed)?,
+        roll: weight("roll", PAPER_WEIGHTS.roll)?,
+        turret: weight("turret", PAPER_WEIGHTS.turret)?,
+    })
+}
+
+fn tools(list: Value<'_>, feed: &Feed, turret: Option<&Turret>) -> Result<Vec<Tool>, FormatError> {
+    let mut tools: Vec<Tool> = Vec::new();
+    for item in list.items("[[tool]]")? {
+        let table = item.table(&["name", "reach", "formers", "range", "grip", "speed"])?;
+        tools.push(Tool {
+            name: distinct_name(table, "tool", tools.iter().map(|tool| &tool.name))?,
+            reach: reach(table.require("reach", "reach = 10.0")?, feed, turret)?,
+            formers: formers(table.require("formers", "formers = [2.0]")?)?,
+            range: stroke_range(table.require("range", "range = [-180.0, 180.0]")?)?,
+            grip: length(table.require("grip", "grip = 15.0")?)?,
+            speed: speed(table, DEGREES_A_SECOND)?,
+        });
+    }
+    if tools.is_empty() {
+        return Err(list.error("the machine has no tool", "add a `[[tool]]`"));
+    }
+    Ok(tools)
+}
+
+fn reach(value: Value<'_>, feed: &Feed, turret: Option<&Turret>) -> Result<f64, FormatError> {
+    let reach = length(value)?;
+    let furthest = turret.map_or(0.0, |turret| turret.pivot) + reach;
+    if furthest < feed.guide {
+        return Err(value.error(
+            format!(
+                "the tool is {} mm from the nozzle, inside the {} mm guide where the wire stays straight",
+                shown(furthest),
+                shown(feed.guide)
+            ),
+            "raise `reach` or lower `guide`",
+        ));
+    }
+    Ok(reach)
+}
+
+fn formers(value: Value<'_>) -> Result<Vec<f64>, FormatError> {
+    let radii = value.items("formers = [2.0]")?;
+    if radii.is_empty() {
+        return Err(value.error("the tool has no former", "list at least one radius, as in `[2.0]`"));
+    }
+    radii.into_iter().map(length).collect()
+}
+
+fn stroke_range(value: Value<'_>) -> Result<Range, FormatError> {
+    let remedy = "give the signed angles that the arm reaches, such as [-180, 180], or [0, 180] for one way";
+    let angles = range(value)?;
+    if angles.min == angles.max {
+        return Err(value.error("the tool's range allows no bend", remedy));
+    }
+    if angles.min < -MAX_STROKE || angles.max > MAX_STROKE {
+        return Err(value.error("the tool's range goes beyond a full turn from 0", remedy));
+    }
+    Ok(angles)
+}

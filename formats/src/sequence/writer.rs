@@ -1,0 +1,168 @@
+//! Writes the sequence XML.
+
+use std::io;
+
+use quick_xml::events::{BytesDecl, BytesStart, BytesText, Event};
+
+use super::{BendPlan, End, Level, Message, Move, Operation, OperationKind, Part, Sequence, Status};
+
+const NAMESPACE: &str = "urn:bendplan:sequence:1";
+
+type Writer = quick_xml::Writer<Vec<u8>>;
+
+/// The document for a plan. Equal plans give equal bytes, on every platform.
+pub fn write(plan: &BendPlan) -> String {
+    let mut xml = Writer::new_with_indent(Vec::new(), b' ', 2);
+    document(&mut xml, plan).expect("writing to memory cannot fail");
+    String::from_utf8(xml.into_inner()).expect("only text was written") + "\n"
+}
+
+fn document(xml: &mut Writer, plan: &BendPlan) -> io::Result<()> {
+    let status = match plan.status {
+        Status::Ok => "ok",
+        Status::Infeasible => "infeasible",
+        Status::Timeout => "timeout",
+        Status::Error => "error",
+    };
+    xml.write_event(Event::Decl(BytesDecl::new("1.0", Some("UTF-8"), None)))?;
+    Tag::new("bendPlan").text("xmlns", NAMESPACE).text("status", status).write_around(xml, |xml| {
+        let source = &plan.source;
+        Tag::new("source")
+            .text("file", &source.file)
+            .optional("sha256", source.sha256.as_ref())
+            .write(xml)?;
+        if let Some(machine) = &plan.machine {
+            Tag::new("machine").text("name", &machine.name).text("sha256", &machine.sha256).write(xml)?;
+        }
+        if let Some(wire) = &plan.wire {
+            let tag = Tag::new("wire").number("diameter", wire.diameter);
+            tag.optional("material", wire.material.as_ref()).write(xml)?;
+        }
+        plan.part.iter().try_for_each(|each| part(xml, each))?;
+        plan.messages.iter().try_for_each(|each| message(xml, each))?;
+        plan.sequences.iter().try_for_each(|each| sequence(xml, each))
+    })
+}
+
+fn part(xml: &mut Writer, part: &Part) -> io::Result<()> {
+    let tag = Tag::new("part").optional("name", part.name.as_ref()).number("lead", part.lead);
+    if part.joints.is_empty() {
+        return tag.write(xml);
+    }
+    tag.write_around(xml, |xml| {
+        part.joints.iter().try_for_each(|joint| {
+            Tag::new("joint")
+                .text("bend", joint.bend)
+                .number("a", joint.a)
+                .number("alpha", joint.alpha)
+                .number("d", 0.0)
+                .number("theta", joint.theta)
+                .number("executed", joint.executed)
+                .number("radius", joint.radius)
+                .write(xml)
+        })
+    })
+}
+
+fn message(xml: &mut Writer, message: &Message) -> io::Result<()> {
+    let level = match message.level {
+        Level::Warning => "warning",
+        Level::Error => "error",
+    };
+    Tag::new("message")
+        .text("level", level)
+        .text("code", &message.code)
+        .optional("bend", message.bend)
+        .optional("body", message.body.as_ref())
+        .write_around(xml, |xml| xml.write_event(Event::Text(BytesText::new(&legal(&message.text)))))
+}
+
+fn sequence(xml: &mut Writer, sequence: &Sequence) -> io::Result<()> {
+    let start = match sequence.start {
+        End::First => "first",
+        End::Last => "last",
+    };
+    let order: Vec<String> = sequence.order.iter().map(usize::to_string).collect();
+    Tag::new("sequence")
+        .text("rank", sequence.rank)
+        .number("cost", sequence.cost)
+        .text("optimal", sequence.optimal)
+        .text("start", start)
+        .text("order", order.join(" "))
+        .number("cutLength", sequence.cut_length)
+        .number("cycleTime", sequence.cycle_time)
+        .number("deviation", sequence.deviation)
+        .write_around(xml, |xml| sequence.operations.iter().try_for_each(|each| operation(xml, each)))
+}
+
+fn operation(xml: &mut Writer, operation: &Operation) -> io::Result<()> {
+    let tag = match operation.kind {
+        OperationKind::Flexion { bend } => Tag::new("operation").text("bend", bend).text("type", "flexion"),
+        OperationKind::Cut => Tag::new("operation").text("type", "cut"),
+    };
+    tag.write_around(xml, |xml| operation.moves.iter().try_for_each(|each| move_tag(each).write(xml)))
+}
+
+fn move_tag(motion: &Move) -> Tag {
+    match motion {
+        Move::Feed(to) => Tag::new("feed").number("to", *to),
+        Move::Roll(to) => Tag::new("roll").number("to", *to),
+        Move::Turret(to) => Tag::new("turret").number("to", *to),
+        Move::Bend { tool, angle, executed, radius } => Tag::new("bend")
+            .text("tool", tool)
+            .number("angle", *angle)
+            .number("executed", *executed)
+            .number("radius", *radius),
+        Move::Cut => Tag::new("cut"),
+    }
+}
+
+/// An element's name and attributes. Every value passes through here, so none is left unescaped.
+struct Tag(BytesStart<'static>);
+
+impl Tag {
+    fn new(name: &'static str) -> Self {
+        Self(BytesStart::new(name))
+    }
+
+    fn text(mut self, key: &str, value: impl ToString) -> Self {
+        self.0.push_attribute((key, legal(&value.to_string()).as_str()));
+        self
+    }
+
+    fn optional(self, key: &str, value: Option<impl ToString>) -> Self {
+        match value {
+            Some(value) => self.text(key, value),
+            None => self,
+        }
+    }
+
+    fn number(self, key: &str, value: f64) -> Self {
+        let rounded = format!("{value:.5}");
+        match rounded.trim_end_matches('0').trim_end_matches('.') {
+            "-0" => self.text(key, "0"),
+            trimmed => self.text(key, trimmed),
+        }
+    }
+
+    fn write(self, xml: &mut Writer) -> io::Result<()> {
+        xml.write_event(Event::Empty(self.0))
+    }
+
+    fn write_around(
+        self,
+        xml: &mut Writer,
+        content: impl FnOnce(&mut Writer) -> io::Result<()>,
+    ) -> io::Result<()> {
+        xml.write_event(Event::Start(self.0.borrow()))?;
+        content(xml)?;
+        xml.write_event(Event::End(self.0.to_end()))
+    }
+}
+
+/// Replaces the characters that XML 1.0 forbids even when escaped.
+fn legal(text: &str) -> String {
+    let is_forbidden =
+        |c| matches!(c, '\0'..='\x08' | '\x0b' | '\x0c' | '\x0e'..='\x1f' | '\u{fffe}' | '\u{ffff}');
+    text.replace(is_forbidden, "\u{fffd}")
+}
