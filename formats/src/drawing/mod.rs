@@ -1,7 +1,57 @@
 //! Part files of every kind, read into one description.
 
+mod dxf;
+mod json;
+mod limits;
+mod table;
+mod words;
+
 use crate::material::LinearSpringback;
-use crate::{Warning, Xyz};
+use crate::{FormatError, Warning, Xyz};
+
+pub use limits::MAX_BYTES;
+
+type Reader = fn(&[u8]) -> Result<Drawing, FormatError>;
+
+const READERS: [(&str, Reader); 5] = [
+    ("json", json::read),
+    ("csv", table::read),
+    ("tsv", table::read),
+    ("txt", table::read),
+    ("dxf", dxf::read),
+];
+
+/// Whether [`read`] knows this name's extension, in any letter case.
+pub fn is_part_file(file_name: &str) -> bool {
+    reader_for(file_name).is_some()
+}
+
+/// Reads a part file. The name's extension chooses the format.
+pub fn read(file_name: &str, bytes: &[u8]) -> Result<Drawing, FormatError> {
+    let Some(reader) = reader_for(file_name) else {
+        let extensions = READERS.map(|(extension, _)| format!(".{extension}")).join(", ");
+        return Err(FormatError::new(
+            "the name does not end in the extension of a part file",
+            format!("save the part as one of {extensions}"),
+        ));
+    };
+    limits::check_size(bytes.len())?;
+    reader(bytes)
+}
+
+fn reader_for(file_name: &str) -> Option<Reader> {
+    let (_, extension) = file_name.rsplit_once('.')?;
+    READERS.iter().find(|(known, _)| known.eq_ignore_ascii_case(extension)).map(|&(_, reader)| reader)
+}
+
+/// The text of a part file that holds more than white space.
+fn decode_text(bytes: &[u8]) -> Result<String, FormatError> {
+    let text = crate::text::decode(bytes)?;
+    if text.trim().is_empty() {
+        return Err(FormatError::new("the file is empty", "save or export the part again"));
+    }
+    Ok(text)
+}
 
 /// What a part file says. Geometry is in the file's own unit.
 #[derive(Debug, Clone, PartialEq)]
@@ -20,6 +70,21 @@ pub struct Drawing {
     pub springback: Option<LinearSpringback>,
     /// What was assumed or passed over.
     pub warnings: Vec<Warning>,
+}
+
+impl Drawing {
+    /// A drawing from a format that says nothing about the wire.
+    fn of_geometry(geometry: Geometry, millimetres_per_unit: Option<f64>, warnings: Vec<Warning>) -> Self {
+        Self {
+            geometry,
+            millimetres_per_unit,
+            name: None,
+            diameter: None,
+            material: None,
+            springback: None,
+            warnings,
+        }
+    }
 }
 
 /// A centreline as the file gives it. All numbers are finite.
