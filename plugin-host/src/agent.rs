@@ -64,8 +64,9 @@ pub fn watch(options: Options, handler: impl Handler, stop: &AtomicBool) -> Resu
 
 pub(crate) enum Message {
     File(PathBuf, Hint),
-    /// The event queue overflowed, or the watcher failed.
+    /// The event queue overflowed.
     EventsLost,
+    WatchFailed(notify::Error),
     Finished {
         part: PathBuf,
         ticket: Ticket,
@@ -111,6 +112,13 @@ impl Agent {
         match message {
             Message::File(path, hint) => self.note_event(&path, hint),
             Message::EventsLost => self.start_afresh(),
+            // Subscribing anew would spin: an unreadable subfolder raises its error at every attempt.
+            Message::WatchFailed(error) => {
+                if let Some(subscription) = &mut self.subscription {
+                    subscription.report(&error);
+                }
+                self.needs_scan = true;
+            }
             Message::Finished { part, ticket, outcome } => {
                 self.parts.finish(&part, ticket, outcome, &mut self.ledger);
             }

@@ -1,5 +1,6 @@
 //! Subscribing to file events, and reducing each platform's to a few hints.
 
+use std::mem;
 use std::path::{Path, PathBuf};
 use std::sync::mpsc::Sender;
 
@@ -50,11 +51,16 @@ impl Subscription {
         self.watcher = None;
         match self.subscribe() {
             Ok(watcher) => self.watcher = Some((watcher, folder)),
-            Err(error) if !self.has_warned => {
-                warn!("no file events from {} ({error}); relying on scans", self.folder.display());
-                self.has_warned = true;
-            }
-            Err(error) => debug!("still no file events: {error}"),
+            Err(error) => self.report(&error),
+        }
+    }
+
+    /// Warns only once, as a cause such as the system's limit on watches recurs at every scan.
+    pub fn report(&mut self, error: &notify::Error) {
+        if mem::replace(&mut self.has_warned, true) {
+            debug!("file events failed again: {error}");
+        } else {
+            warn!("cannot watch all of {}: {error}; scans will cover the rest", self.folder.display());
         }
     }
 
@@ -76,8 +82,10 @@ impl Subscription {
 }
 
 fn translate(event: notify::Result<Event>) -> Vec<Message> {
-    let Some(event) = event.ok().filter(|event| !event.need_rescan()) else {
-        return vec![Message::EventsLost];
+    let event = match event {
+        Ok(event) if event.need_rescan() => return vec![Message::EventsLost],
+        Ok(event) => event,
+        Err(error) => return vec![Message::WatchFailed(error)],
     };
     let hint = match event.kind {
         EventKind::Access(AccessKind::Close(AccessMode::Write)) => Hint::Closed,
@@ -100,10 +108,10 @@ mod tests {
     use super::*;
 
     #[test]
-    fn overflow_and_errors_count_as_lost_events() {
+    fn an_overflow_is_told_from_an_error() {
         let overflow = Event::new(EventKind::Other).set_flag(Flag::Rescan);
         assert!(matches!(translate(Ok(overflow))[..], [Message::EventsLost]));
-        assert!(matches!(translate(Err(notify::Error::generic("broken")))[..], [Message::EventsLost]));
+        assert!(matches!(translate(Err(notify::Error::generic("broken")))[..], [Message::WatchFailed(_)]));
     }
 
     #[test]
