@@ -1,10 +1,13 @@
 //! ASCII STL. stl_io is not used here, because it stops silently after the first solid.
 
-use super::{EXPORT_AGAIN, Triangle, is_plausible};
-use crate::{FormatError, Xyz};
+use std::borrow::Cow;
 
-pub(super) fn read(text: &str) -> Result<Vec<Triangle>, FormatError> {
-    let mut words = Words { rest: text, line: 1 };
+use super::{EXPORT_AGAIN, Triangle, is_plausible};
+use crate::{FormatError, Xyz, text};
+
+pub(super) fn read(bytes: &[u8]) -> Result<Vec<Triangle>, FormatError> {
+    let text = text::decode(&without_padding(bytes))?;
+    let mut words = Words { rest: &text, line: 1 };
     if !words.accept("solid") {
         return Err(FormatError::new(
             "the file is not STL: it is text that does not start with `solid`",
@@ -34,6 +37,19 @@ pub(super) fn read(text: &str) -> Result<Vec<Triangle>, FormatError> {
             return Err(words.unexpected("`solid` or the end of the file"));
         }
     }
+}
+
+/// C programs pad the name, or the file, with zeros. Anywhere else they are a hole in the mesh.
+fn without_padding(bytes: &[u8]) -> Cow<'_, [u8]> {
+    let could_be_utf16 = bytes.iter().take(5).any(|&byte| byte == 0);
+    if could_be_utf16 || !bytes.contains(&0) {
+        return Cow::Borrowed(bytes);
+    }
+    let end = bytes.iter().rposition(|&byte| byte > b' ').map_or(0, |last| last + 1);
+    let mut content = bytes[..end].to_vec();
+    let first_line = content.iter_mut().take_while(|byte| !b"\r\n".contains(byte));
+    first_line.filter(|byte| **byte == 0).for_each(|byte| *byte = b' ');
+    Cow::Owned(content)
 }
 
 fn facet(words: &mut Words<'_>) -> Result<Triangle, FormatError> {
@@ -96,12 +112,10 @@ struct Words<'a> {
 
 impl<'a> Words<'a> {
     fn next(&mut self) -> Option<&'a str> {
-        // Control characters separate words too, which covers padding with NUL or Ctrl-Z.
         let bytes = self.rest.as_bytes();
         let start = bytes.iter().position(|&byte| byte > b' ')?;
         let end = bytes[start..].iter().position(|&byte| byte <= b' ').map_or(bytes.len(), |n| start + n);
-        let ends_line = |&i: &usize| bytes[i] == b'\n' || (bytes[i] == b'\r' && bytes[i + 1] != b'\n');
-        self.line += (0..start).filter(ends_line).count();
+        self.line += bytes[..start].iter().filter(|&&byte| byte == b'\n').count();
         let word = &self.rest[start..end];
         self.rest = &self.rest[end..];
         // Joined files keep their byte-order marks.

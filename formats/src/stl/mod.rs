@@ -5,7 +5,7 @@
 mod ascii;
 mod binary;
 
-use crate::{FormatError, text};
+use crate::FormatError;
 
 /// The largest file read: ten million binary triangles, or about two million in ASCII.
 pub const MAX_BYTES: u64 = 512 << 20;
@@ -31,7 +31,7 @@ pub fn read(bytes: &[u8]) -> Result<Vec<Triangle>, FormatError> {
             "export a coarser mesh, as binary STL",
         ));
     }
-    let triangles = if is_text(bytes) { ascii::read(&text::decode(bytes)?)? } else { binary::read(bytes)? };
+    let triangles = if is_text(bytes) { ascii::read(bytes)? } else { binary::read(bytes)? };
     if triangles.is_empty() {
         return Err(FormatError::new("the file has no triangles", "select the body and export it again"));
     }

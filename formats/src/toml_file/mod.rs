@@ -8,7 +8,8 @@ mod value;
 
 use std::ops::RangeInclusive;
 
-use toml::de::DeTable;
+use toml::Spanned;
+use toml::de::{DeTable, DeValue};
 
 pub(crate) use table::Table;
 pub(crate) use value::Value;
@@ -33,7 +34,12 @@ pub(crate) fn read<T>(
         ));
     }
     let text = text::decode(bytes)?;
-    let entries = DeTable::parse(&text).map_err(|error| syntax_error(&text, &error))?;
+    // A guessed code page is harmless in a comment, but it would garble a name or a path.
+    let is_guessed = std::str::from_utf8(bytes).is_err() && !bytes.contains(&0);
+    let entries = DeTable::parse(&text).map_err(|error| syntax_error(&text, &error, is_guessed))?;
+    if is_guessed && let Some(offset) = entries.get_ref().values().filter_map(first_non_ascii).min() {
+        return Err(not_utf8().on_line(line_at(&text, offset)));
+    }
     let top = Table::top(&text, entries.get_ref());
     // Before anything else: a newer file's keys would otherwise be reported as misspellings.
     if let Some(format) = top.get("format") {
@@ -93,13 +99,33 @@ fn check_format(format: Value<'_>) -> Result<(), FormatError> {
     }
 }
 
-fn syntax_error(text: &str, error: &toml::de::Error) -> FormatError {
+/// Where the first text value that is more than ASCII starts.
+fn first_non_ascii(value: &Spanned<DeValue<'_>>) -> Option<usize> {
+    match value.get_ref() {
+        DeValue::String(text) if !text.is_ascii() => Some(value.span().start),
+        DeValue::Array(items) => items.iter().find_map(first_non_ascii),
+        DeValue::Table(entries) => entries.values().filter_map(first_non_ascii).min(),
+        _ => None,
+    }
+}
+
+fn not_utf8() -> FormatError {
+    FormatError::new(
+        "the file is not UTF-8, so the special characters here cannot be read",
+        "save it as UTF-8",
+    )
+}
+
+fn syntax_error(text: &str, error: &toml::de::Error, encoding_is_guessed: bool) -> FormatError {
     let problem = format!("this is not valid TOML: {}", error.message().trim_end().replace('\n', ", "));
     let Some(span) = error.span() else {
         return FormatError::new(problem, "write one `key = value` on each line");
     };
     let line = line_at(text, span.start);
     let source = text.lines().nth(line - 1).unwrap_or_default();
+    if encoding_is_guessed && !source.is_ascii() {
+        return not_utf8().on_line(line);
+    }
     let remedy = if error.message().contains("duplicate") {
         "give each key and each [section] once"
     } else {
@@ -112,7 +138,9 @@ fn syntax_error(text: &str, error: &toml::de::Error) -> FormatError {
 fn syntax_remedy(line: &str) -> &'static str {
     let has_decimal_comma =
         line.as_bytes().windows(3).any(|w| w[0].is_ascii_digit() && w[1] == b',' && w[2].is_ascii_digit());
-    if line.contains('\\') {
+    if line.starts_with("```") {
+        "remove the lines of backticks that were pasted with the text"
+    } else if line.contains('\\') {
         "write `/` between folders, or put the path in 'single quotes'"
     } else if line.contains(['“', '”', '„', '‘', '’']) {
         "replace the curly quotes with straight ones"

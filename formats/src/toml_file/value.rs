@@ -38,7 +38,7 @@ impl<'a> Value<'a> {
         let number = match self.value.get_ref() {
             DeValue::Integer(n) => i128::from_str_radix(n.as_str(), n.radix()).ok().map(|n| n as f64),
             DeValue::Float(n) => n.as_str().parse().ok(),
-            _ => return Err(self.mistyped("a number", "write it like 2.5, without quotes or a unit")),
+            _ => return Err(self.mistyped("a number", "write only the number, without quotes or a unit")),
         };
         number.filter(|number| number.is_finite()).ok_or_else(|| {
             self.error(format!("`{}` is not a finite number", self.key), "give its real value")
