@@ -1,0 +1,142 @@
+//! The sequence XML, against its documentation and its schema.
+
+use bendplan_formats::sequence::*;
+
+const SCHEMA: &str = include_str!("../../docs/sequence.xsd");
+
+fn schema_faults(document: &str) -> Vec<String> {
+    let validator = uppsala::XsdValidator::from_schema(&uppsala::parse(SCHEMA).unwrap()).unwrap();
+    validator.validate(&uppsala::parse(document).unwrap()).iter().map(ToString::to_string).collect()
+}
+
+fn plan() -> BendPlan {
+    let stroke = Move::Bend { tool: "inner".into(), angle: -90.0, executed: -90.85, radius: 3.0 };
+    let moves = vec![Move::Feed(111.712_389), Move::Roll(180.0), Move::Turret(-15.0), stroke];
+    BendPlan {
+        status: Status::Ok,
+        source: Source { file: "angle.dxf".into(), sha256: Some("5e".repeat(32)) },
+        machine: Some(MachineRef { name: "twin-turret".into(), sha256: "c0".repeat(32) }),
+        wire: Some(Wire { diameter: 2.0, material: Some("mild-steel".into()) }),
+        part: Some(Part {
+            name: Some("angle".into()),
+            lead: 20.0,
+            joints: vec![Joint { bend: 1, a: 100.0, alpha: 0.0, theta: 90.0, executed: 90.85, radius: 3.0 }],
+        }),
+        messages: vec![Message {
+            level: Level::Warning,
+            code: "assumed-diameter".into(),
+            bend: None,
+            body: None,
+            text: "assumed 2 mm wire".into(),
+        }],
+        sequences: vec![Sequence {
+            rank: 1,
+            cost: 2.025,
+            optimal: true,
+            start: End::First,
+            order: vec![1],
+            cut_length: 118.712_389,
+            cycle_time: 1.3,
+            deviation: 0.0,
+            operations: vec![
+                Operation { kind: OperationKind::Flexion { bend: 1 }, moves },
+                Operation { kind: OperationKind::Cut, moves: vec![Move::Feed(126.712_389), Move::Cut] },
+            ],
+        }],
+    }
+}
+
+#[test]
+fn writes_the_documented_example() {
+    let page = include_str!("../../docs/sequence-xml.md");
+    let example = page.split("```").nth(1).unwrap().strip_prefix("xml\n").unwrap();
+    assert_eq!(write(&plan()), example);
+    assert_eq!(schema_faults(example), [""; 0]);
+}
+
+#[test]
+fn failures_and_straight_parts_are_valid() {
+    for (status, name) in
+        [(Status::Infeasible, "infeasible"), (Status::Timeout, "timeout"), (Status::Error, "error")]
+    {
+        let mut failed =
+            BendPlan { status, machine: None, wire: None, part: None, sequences: vec![], ..plan() };
+        failed.source.sha256 = None;
+        failed.messages[0] = Message {
+            level: Level::Error,
+            bend: Some(3),
+            body: Some("bed".into()),
+            ..failed.messages[0].clone()
+        };
+        let xml = write(&failed);
+        assert!(xml.contains(&format!("status=\"{name}\"")) && xml.contains(r#"bend="3" body="bed""#));
+        assert_eq!(schema_faults(&xml), [""; 0]);
+    }
+    let mut straight = plan();
+    straight.part = Some(Part { name: None, lead: 50.0, joints: vec![] });
+    straight.sequences[0].order.clear();
+    straight.sequences[0].operations.remove(0);
+    assert_eq!(schema_faults(&write(&straight)), [""; 0]);
+}
+
+#[test]
+fn numbers_are_short_and_never_minus_zero() {
+    for (number, text) in [
+        (-0.0, "0"),
+        (-4e-6, "0"),
+        (1e-5, "0.00001"),
+        (100.0, "100"),
+        (0.1 + 0.2, "0.3"),
+        (-9.999_999, "-10"),
+    ] {
+        let mut plan = plan();
+        plan.sequences[0].operations[0].moves[1] = Move::Roll(number);
+        assert!(write(&plan).contains(&format!("<roll to=\"{text}\"/>")), "{number}");
+    }
+}
+
+#[test]
+fn text_stays_text() {
+    let awkward = " <a b=\"c\"> & 'ü' 曲\t\r\n]]>&amp; ";
+    let mut plan = plan();
+    plan.source.file = format!("{awkward}\0\x1b\u{ffff}");
+    plan.messages[0].text = plan.source.file.clone();
+    let xml = write(&plan);
+    assert_eq!(schema_faults(&xml), [""; 0]);
+
+    let document = roxmltree::Document::parse(&xml).unwrap();
+    let element = |name| document.descendants().find(|node| node.has_tag_name(name)).unwrap();
+    let expected = format!("{awkward}\u{fffd}\u{fffd}\u{fffd}");
+    assert_eq!(element("source").attribute("file"), Some(expected.as_str()));
+    assert_eq!(element("message").text(), Some(expected.as_str()));
+}
+
+#[test]
+fn the_schema_rejects_mistakes() {
+    let good = write(&plan());
+    let sequence = &good[good.find("<sequence ").unwrap()..good.find("</bendPlan>").unwrap()];
+    for (from, to) in [
+        ("sequence:1", "sequence:2"),
+        ("status=\"ok\"", "status=\"done\""),
+        ("5e5e\"", "\""),
+        ("diameter=\"2\"", "diameter=\"0\""),
+        ("assumed-diameter", "Assumed Diameter"),
+        ("<joint bend=\"1\"", "<joint bend=\"0\""),
+        ("order=\"1\"", "order=\"1,2\""),
+        ("order=\"1\"", "order=\"0 1\""),
+        ("optimal=\"true\"", "optimal=\"yes\""),
+        ("cutLength", "length"),
+        (" tool=\"inner\"", ""),
+        ("to=\"180\"", "to=\"NaN\""),
+        ("to=\"180\"", "to=\"1.8e2\""),
+        ("to=\"180\"", "to=\"180.000001\""),
+        ("<feed to=\"", "<feed to=\"-"),
+        ("<roll ", "<twist "),
+        ("<cut/>", "<cut/><feed to=\"1\"/>"),
+        ("<source ", "<wire diameter=\"2\"/><source "),
+        (sequence, &sequence.repeat(2)),
+    ] {
+        assert!(good.contains(from), "{from}");
+        assert!(!schema_faults(&good.replace(from, to)).is_empty(), "{from} -> {to}");
+    }
+}
