@@ -32,6 +32,12 @@ pub fn decode(bytes: &[u8]) -> Result<String, FormatError> {
     }
 }
 
+/// Whether [`decode`], having passed these bytes, had to assume Windows-1252.
+pub(crate) fn is_in_code_page(bytes: &[u8]) -> bool {
+    // Zero bytes pass only in UTF-16 and UTF-32.
+    std::str::from_utf8(bytes).is_err() && !bytes.contains(&0)
+}
+
 /// The formats that most often hide behind a text file's name.
 fn binary_kind(bytes: &[u8]) -> Option<&'static str> {
     match bytes {

@@ -5,6 +5,7 @@ mod tree;
 use super::words::{is_misspelling, quoted, words};
 use super::{Corner, Drawing, Geometry, decode_text, limits};
 use crate::material::LinearSpringback;
+use crate::text::is_in_code_page;
 use crate::{FormatError, Unit, Warning};
 use tree::Json;
 
@@ -20,7 +21,11 @@ pub(super) fn read(bytes: &[u8]) -> Result<Drawing, FormatError> {
     };
     // First, because a newer format may change the meaning of every other key.
     optional(&members, "format", check_format)?;
-    let warnings = check_other_keys(&members)?;
+    let mut warnings = check_other_keys(&members)?;
+    if is_in_code_page(bytes) {
+        let text = "the file is not in UTF-8, so its text is read as Windows-1252 and may be garbled";
+        warnings.push(Warning::new("assumed-encoding", text));
+    }
     let mut corners = optional(&members, "points", corners)?.ok_or_else(|| {
         FormatError::new("the key `points` is missing", "list the wire's ends and corners under `points`")
     })?;
@@ -214,6 +219,14 @@ fn positive(value: &Json) -> Result<f64, FormatError> {
 /// Blank text counts as absent.
 fn text(value: &Json) -> Result<Option<String>, FormatError> {
     match value {
+        // The sequence XML could not hold them.
+        Json::Text(text)
+            if text
+                .trim()
+                .contains(|c: char| c.is_ascii_control() || matches!(c, '\u{fffe}' | '\u{ffff}')) =>
+        {
+            Err(FormatError::new(format!("{} holds a control character", quoted(text)), "remove it"))
+        }
         Json::Text(text) => Ok(Some(text.trim().to_owned()).filter(|text| !text.is_empty())),
         _ => Err(unexpected(value, "text in double quotes")),
     }

@@ -92,9 +92,15 @@ pub(super) fn is_header(row: &Row) -> bool {
     [Role::X, Role::Y, Role::Z].iter().filter(|axis| roles.contains(axis)).count() >= 2
 }
 
-/// Whether the row speaks of lengths and angles, as the header of an LRA, YBC or D-H table does.
+/// Whether the row is mostly about lengths and angles, as the header of an LRA, YBC or D-H table is.
 pub(super) fn names_bends(row: &Row) -> bool {
-    words(&row.text()).iter().filter(|word| listed(BEND_WORDS, word)).count() >= 2
+    let count = bend_word_count(row);
+    let is_unit = |word: &str| word.parse::<Unit>().is_ok() || word.starts_with("deg");
+    count >= 2 && 2 * count >= words(&row.text()).iter().filter(|word| !is_unit(word)).count()
+}
+
+fn bend_word_count(row: &Row) -> usize {
+    words(&row.text()).iter().filter(|word| listed(BEND_WORDS, word)).count()
 }
 
 /// Takes in one more statement of the table's unit.
@@ -150,7 +156,9 @@ impl Columns {
             width: headings.len(),
             unit: None,
         };
-        if columns.radius.is_some_and(|column| headings[column].words == ["r"]) && names_bends(header) {
+        if columns.radius.is_some_and(|column| headings[column].words == ["r"])
+            && bend_word_count(header) >= 2
+        {
             return Err(FormatError::new(
                 "beside lengths and angles, the column `R` may be a rotation or a radius",
                 "rename it to `rotation` or `radius`",
@@ -202,9 +210,8 @@ impl Columns {
         warnings: &mut Vec<Warning>,
     ) -> Result<Self, FormatError> {
         let width = data.iter().map(|row| row.cells.len()).max().unwrap_or(0);
-        let mut filled: Vec<_> =
-            (0..width).filter(|&column| data.iter().any(|row| !row.cell(column).is_empty())).collect();
-        let first = filled.first().copied().unwrap_or(0);
+        let first =
+            (0..width).find(|&column| data.iter().any(|row| !row.cell(column).is_empty())).unwrap_or(0);
         let refuse = |problem: &str| {
             Err(FormatError::new(format!("the table has no header, and {problem}"), ADD_HEADER))
         };
@@ -214,7 +221,7 @@ impl Columns {
         let counts_from = |start: usize| {
             data.iter().zip(start..).all(|(row, number)| row.cell(first).parse() == Ok(number))
         };
-        let has_index = match filled.len() {
+        let has_index = match width - first {
             _ if data.iter().all(|row| !is_number(row.cell(first))) => true,
             count if count < 3 || !(counts_from(0) || counts_from(1)) => false,
             // In a short table, or beside only two more columns, x itself may well run 0, 1, 2.
@@ -223,18 +230,17 @@ impl Columns {
             }
             _ => true,
         };
-        if has_index && !filled.is_empty() {
-            filled.remove(0);
+        let x = first + usize::from(has_index);
+        let count = width.saturating_sub(x);
+        if !matches!(count, 2..=4) {
+            return refuse(&format!("its {count} columns of numbers cannot be x, y, z and a radius"));
         }
-        if !matches!(filled.len(), 2..=4) {
-            return refuse(&format!("{} columns are not x, y, z and a radius", filled.len()));
-        }
-        let names = ["x", "y", "z", "radius"][..filled.len()].join(", ");
+        let names = ["x", "y", "z", "radius"][..count].join(", ");
         let index = if has_index { "an index, " } else { "" };
         let text = format!("the table has no header, so its columns are taken as {index}{names}");
         warnings.push(Warning::new("assumed-columns", text));
-        let (z, radius) = (filled.get(2).copied(), filled.get(3).copied());
-        Ok(Self { x: filled[0], y: filled[1], z, radius, width, unit: None })
+        let [z, radius] = [x + 2, x + 3].map(|column| (column < width).then_some(column));
+        Ok(Self { x, y: x + 1, z, radius, width, unit: None })
     }
 }
 

@@ -3,14 +3,13 @@
 //! The `csv` crate does not fit: it cannot split on runs of spaces, and it lets an unclosed quote swallow
 //! the remaining rows without an error.
 
-use super::grid::{Grid, Row, Separator};
+use super::grid::{Grid, MAX_COLUMNS, Row, Separator};
 use super::number;
 use crate::FormatError;
 use crate::drawing::limits::{self, MAX_PIECES};
 
 /// The longest part, with room for titles and comments.
 const MAX_ROWS: usize = MAX_PIECES + 1000;
-const MAX_COLUMNS: usize = 64;
 const SAMPLE_LINES: usize = 1000;
 
 /// Commas and spaces come last, because they also occur inside the cells of the other kinds.
@@ -49,7 +48,7 @@ fn declared_separator(text: &str) -> Option<(Separator, &str)> {
     Some((if character == ' ' { Separator::Spaces } else { Separator::Character(character) }, rest))
 }
 
-/// The first separator that yields about as many rows of numbers as any other.
+/// The first separator that yields about as many rows of numbers as any other, or else that occurs at all.
 fn detect_separator(text: &str) -> Separator {
     let lines = text.lines().filter(|line| line.contains(|c: char| c.is_ascii_digit()));
     let sample: Vec<_> = lines.take(SAMPLE_LINES).collect();
@@ -57,7 +56,9 @@ fn detect_separator(text: &str) -> Separator {
         SEPARATORS.map(|separator| sample.iter().filter(|line| is_row_of_numbers(line, separator)).count());
     let best = scores.into_iter().max().unwrap_or(0);
     let by_numbers = SEPARATORS.into_iter().zip(scores).find(|&(_, score)| score > 0 && 2 * score >= best);
-    by_numbers.map_or(Separator::Character(','), |(separator, _)| separator)
+    let occurs = |separator: &Separator| text.contains(|c| separates(*separator, c));
+    let chosen = by_numbers.map(|(separator, _)| separator).or_else(|| SEPARATORS.into_iter().find(occurs));
+    chosen.unwrap_or(Separator::Spaces)
 }
 
 fn is_row_of_numbers(line: &str, separator: Separator) -> bool {

@@ -3,6 +3,8 @@
 use super::number;
 use crate::drawing::words::quoted;
 
+pub(super) const MAX_COLUMNS: usize = 64;
+
 pub(super) struct Grid {
     /// Without the blank ones.
     pub rows: Vec<Row>,

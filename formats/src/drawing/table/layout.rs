@@ -3,7 +3,7 @@
 //! Once the data has begun, every row but a comment is data, so a damaged point is never passed over.
 
 use super::columns::{self, ADD_HEADER};
-use super::grid::{Grid, Row, Separator};
+use super::grid::{Grid, MAX_COLUMNS, Row, Separator};
 use super::number::is_number;
 use crate::drawing::words::words;
 use crate::{FormatError, Unit};
@@ -26,8 +26,7 @@ impl<'a> Layout<'a> {
         let (preamble, header, body) = match (plain_header, first_numbers) {
             (Some(at), _) => (&rows[..at], Some(join_units(&rows[at], grid.separator)), &rows[at + 1..]),
             (None, Some(first)) => {
-                let mut headers =
-                    (0..first).rev().filter_map(|at| Some((at, loose_header(&rows[at], &rows[first])?)));
+                let mut headers = (0..first).rev().filter_map(|at| Some((at, loose_header(&rows[at])?)));
                 match headers.next() {
                     Some((at, header)) => (&rows[..at], Some(header), &rows[at + 1..]),
                     None => (&rows[..first], None, &rows[first..]),
@@ -89,8 +88,14 @@ fn is_mostly_numbers(row: &Row) -> bool {
 }
 
 fn is_unit_row(row: &Row) -> bool {
-    let is_unit = |cell: &str| cell.trim_matches(['[', ']', '(', ')']).parse::<Unit>().is_ok();
-    row.filled().filter(|cell| is_unit(cell)).count() >= 2 && row.number_count() == 0
+    let named = || (0..row.cells.len()).filter_map(|column| unit_in(row, column));
+    let lengths = named().filter(|name| name.parse::<Unit>().is_ok()).count();
+    row.number_count() == 0 && (lengths >= 2 || (lengths == 1 && named().count() == 1))
+}
+
+/// What a row of units says of one column, unless that is blank or a dash.
+pub(super) fn unit_in(row: &Row, column: usize) -> Option<&str> {
+    Some(row.cell(column).trim_matches(['[', ']', '(', ')', '-'])).filter(|name| !name.is_empty())
 }
 
 /// Spaces split `X [mm]` into two cells.
@@ -108,20 +113,13 @@ fn join_units(header: &Row, separator: Separator) -> Row {
 }
 
 /// A header inside a comment, or one that is separated otherwise than the data.
-fn loose_header(row: &Row, first_data: &Row) -> Option<Row> {
+fn loose_header(row: &Row) -> Option<Row> {
     let mut header = row.clone();
     if let [only] = &row.cells[..] {
         let names = only.split([',', ';', '|', '\t', ' ']).filter(|name| !name.is_empty());
-        header.cells = names.take(first_data.written * 2 + 2).map(str::to_owned).collect();
+        header.cells = names.take(MAX_COLUMNS).map(str::to_owned).collect();
     }
-    let mut header = join_units(&header, Separator::Spaces);
-    // In `# x y z` the mark may itself head a column of row numbers, which the data then shows.
-    let is_index =
-        matches!(first_data.cell(0), "0" | "1") && first_data.cells.len() == header.cells.len() + 1;
-    if row.is_comment && is_index && !header.cell(0).is_empty() {
-        header.cells.insert(0, String::new());
-    }
-    columns::is_header(&header).then_some(header)
+    Some(join_units(&header, Separator::Spaces)).filter(columns::is_header)
 }
 
 fn check_no_points_above(preamble: &[Row], header: &Row) -> Result<(), FormatError> {

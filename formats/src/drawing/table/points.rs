@@ -2,7 +2,7 @@
 
 use super::columns::{self, Columns};
 use super::grid::{Grid, Row};
-use super::layout::Layout;
+use super::layout::{Layout, unit_in};
 use super::number::Notation;
 use crate::drawing::{Corner, Drawing, Geometry, limits};
 use crate::{FormatError, Unit};
@@ -42,11 +42,9 @@ pub(super) fn read(grid: &Grid) -> Result<Drawing, FormatError> {
 fn stated_unit(layout: &Layout, columns: &Columns) -> Result<Option<Unit>, FormatError> {
     let mut unit = columns.unit;
     let below_header = layout.units.iter().flat_map(|row| {
-        columns
-            .used()
-            .map(|column| (row.cell(column).trim_matches(['[', ']', '(', ')']).to_owned(), row.line))
+        columns.used().filter_map(|column| Some((unit_in(row, column)?.to_owned(), row.line)))
     });
-    for (name, line) in below_header.chain(layout.units_in_titles()).filter(|(name, _)| !name.is_empty()) {
+    for (name, line) in below_header.chain(layout.units_in_titles()) {
         columns::agree_on_unit(&mut unit, &name).map_err(|error| error.on_line(line))?;
     }
     Ok(unit)
