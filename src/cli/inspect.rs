@@ -1,0 +1,168 @@
+//! `bendplan inspect`: a part as LRA and D-H tables.
+
+use std::fmt::Write;
+use std::path::PathBuf;
+
+use bendplan_formats::material::Springback;
+use clap::Args;
+use serde::Serialize;
+
+use super::{Exit, Failure, print, report};
+use crate::Planner;
+use crate::job::Part;
+use crate::wire::{DhChain, executed_angle};
+
+#[derive(Args)]
+pub struct Arguments {
+    /// A part file
+    file: PathBuf,
+    /// Print JSON, which is itself a part file
+    #[arg(long)]
+    json: bool,
+}
+
+/// The JSON output. Settings that were only assumed are left out, so that they stay assumptions.
+#[derive(Serialize)]
+struct Inspection<'a> {
+    #[serde(skip_serializing_if = "Option::is_none")]
+    name: Option<&'a str>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    diameter: Option<f64>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    material: Option<&'a str>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    springback: Option<Line>,
+    points: Vec<[f64; 3]>,
+    radius: Vec<f64>,
+    length: f64,
+    bends: Vec<LraRow>,
+    lead: f64,
+    joints: Vec<DhRow>,
+    warnings: Vec<Remark<'a>>,
+}
+
+#[derive(Serialize)]
+struct Line {
+    factor: f64,
+    offset: f64,
+}
+
+#[derive(Serialize)]
+struct LraRow {
+    straight: f64,
+    rotation: f64,
+    angle: f64,
+    radius: f64,
+}
+
+#[derive(Serialize)]
+struct DhRow {
+    bend: usize,
+    a: f64,
+    alpha: f64,
+    d: f64,
+    theta: f64,
+    /// Null where it depends on the former, or the material would take no set.
+    executed: Option<f64>,
+    radius: f64,
+}
+
+#[derive(Serialize)]
+struct Remark<'a> {
+    code: &'a str,
+    text: &'a str,
+}
+
+pub fn run(arguments: &Arguments, planner: &Planner) -> Result<Exit, Failure> {
+    let part = planner.inspect(&arguments.file)?;
+    let inspection = inspect(&part);
+    for warning in &part.warnings {
+        report(&format!("warning: {}\n", warning.text));
+    }
+    print(&if arguments.json {
+        serde_json::to_string_pretty(&inspection)? + "\n"
+    } else {
+        tables(&inspection, &part)?
+    })?;
+    Ok(Exit::Done)
+}
+
+fn inspect(part: &Part) -> Inspection<'_> {
+    let chain = DhChain::new(&part.wire, part.split_angle);
+    let bends = part.wire.bends.iter().map(|bend| LraRow {
+        straight: tidy(bend.straight),
+        rotation: tidy(bend.rotation),
+        angle: tidy(bend.angle),
+        radius: tidy(bend.radius),
+    });
+    let joints = chain.joints.iter().map(|joint| {
+        let bend = &part.wire.bends[joint.bend];
+        let executed = executed_angle(&part.springback, bend.angle, bend.radius, part.diameter);
+        DhRow {
+            bend: joint.bend + 1,
+            a: tidy(joint.a),
+            alpha: tidy(joint.alpha),
+            d: 0.0,
+            theta: tidy(joint.theta),
+            executed: executed.map(|executed| tidy(joint.theta * executed / bend.angle)),
+            radius: tidy(joint.radius),
+        }
+    });
+    let source = part.settings.springback_source();
+    Inspection {
+        name: part.name.as_deref(),
+        diameter: part.settings.first(|layer| layer.values.diameter).map(tidy),
+        material: source.and_then(|layer| layer.values.material.as_deref()),
+        springback: match part.springback {
+            Springback::Linear(line) => Some(Line { factor: line.factor, offset: line.offset }),
+            _ => None,
+        },
+        points: chain.points().iter().map(|point| point.map(tidy).into()).collect(),
+        radius: chain.joints.iter().map(|joint| tidy(joint.radius)).collect(),
+        length: tidy(part.wire.length()),
+        bends: bends.collect(),
+        lead: tidy(chain.lead),
+        joints: joints.collect(),
+        warnings: part
+            .warnings
+            .iter()
+            .map(|warning| Remark { code: warning.code, text: &warning.text })
+            .collect(),
+    }
+}
+
+fn tables(inspection: &Inspection, part: &Part) -> Result<String, std::fmt::Error> {
+    let heading = |names: &[&str]| names.iter().map(|name| format!("{name:>11}")).collect::<String>();
+    let cells =
+        |values: &[f64]| values.iter().map(|&v| format!("{:>11.3}", round(v, 1e3))).collect::<String>();
+    let mut out = String::new();
+    if let Some(name) = inspection.name {
+        writeln!(out, "{}", name.replace(char::is_control, " "))?;
+    }
+    let material = part.material.as_ref().map_or(String::new(), |name| format!(" {name}"));
+    let (count, length) = (inspection.bends.len(), inspection.length);
+    writeln!(out, "{count} bends, {length:.3} mm of {} mm{material} wire", tidy(part.diameter))?;
+    writeln!(out, "\nLRA (mm, degrees)\nbend{}", heading(&["straight", "rotation", "angle", "radius"]))?;
+    for (index, row) in inspection.bends.iter().enumerate() {
+        writeln!(out, "{:>4}{}", index + 1, cells(&[row.straight, row.rotation, row.angle, row.radius]))?;
+    }
+    writeln!(out, " end{}", cells(&[part.wire.tail]))?;
+    writeln!(out, "\nD-H, after a lead of {:.3} mm", inspection.lead)?;
+    writeln!(out, "bend{}", heading(&["a", "alpha", "d", "theta", "executed", "radius"]))?;
+    for row in &inspection.joints {
+        let executed = row.executed.map_or(heading(&["-"]), |executed| cells(&[executed]));
+        let (link, radius) = (cells(&[row.a, row.alpha, row.d, row.theta]), cells(&[row.radius]));
+        writeln!(out, "{:>4}{link}{executed}{radius}", row.bend)?;
+    }
+    Ok(out)
+}
+
+/// Without floating-point dust.
+fn tidy(value: f64) -> f64 {
+    round(value, 1e6)
+}
+
+/// Adding zero turns -0 into 0.
+fn round(value: f64, scale: f64) -> f64 {
+    (value * scale).round() / scale + 0.0
+}

@@ -1,0 +1,76 @@
+//! The command line: one file for each command.
+
+mod inspect;
+mod options;
+mod plan;
+mod watch;
+
+use std::io::{self, Write};
+use std::process::ExitCode;
+
+use clap::{Parser, Subcommand};
+
+/// Plans collision-free bending programs for CNC wire benders.
+#[derive(Parser)]
+#[command(
+    name = "bendplan",
+    version,
+    after_help = "Exit status: 0 done, 1 no sequence, 2 bad input or usage."
+)]
+struct CommandLine {
+    #[command(subcommand)]
+    command: Command,
+    #[command(flatten)]
+    options: options::Options,
+}
+
+#[derive(Subcommand)]
+enum Command {
+    /// Plan every part that is saved into a folder, until interrupted
+    Watch(watch::Arguments),
+    /// Plan part files and write their sequence XML
+    Plan(plan::Arguments),
+    /// Print a part's LRA and D-H tables; needs no machine
+    Inspect(inspect::Arguments),
+}
+
+/// The exit status. Of several parts, the worst counts.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+enum Exit {
+    Done = 0,
+    NoSequence = 1,
+    BadInput = 2,
+}
+
+type Failure = Box<dyn std::error::Error + Send + Sync>;
+
+/// The `bendplan` binary's entry point.
+pub fn run_command_line() -> ExitCode {
+    let CommandLine { command, options } = CommandLine::parse();
+    let result = options.planner().map_err(Failure::from).and_then(|planner| match command {
+        Command::Watch(arguments) => watch::run(arguments, planner, options.threads()),
+        Command::Plan(arguments) => plan::run(&arguments, &planner, options.threads()),
+        Command::Inspect(arguments) => inspect::run(&arguments, &planner),
+    });
+    let exit = result.unwrap_or_else(|error| {
+        report(&format!("error: {error}\n"));
+        Exit::BadInput
+    });
+    ExitCode::from(exit as u8)
+}
+
+/// Writes to standard output. A reader that has had enough is no failure.
+fn print(text: &str) -> Result<(), Failure> {
+    let mut out = io::stdout().lock();
+    match out.write_all(text.as_bytes()).and_then(|()| out.flush()) {
+        Err(error) if error.kind() != io::ErrorKind::BrokenPipe => {
+            Err(format!("standard output: {error}").into())
+        }
+        _ => Ok(()),
+    }
+}
+
+/// Writes to standard error, whose own failure there is nowhere to report.
+fn report(text: &str) {
+    let _ = io::stderr().write_all(text.as_bytes());
+}

@@ -1,0 +1,59 @@
+//! The flags that all commands share.
+
+use std::num::NonZeroUsize;
+
+use clap::Args;
+
+use crate::{Error, Planner, Settings};
+
+#[derive(Args)]
+#[command(next_help_heading = "Settings")]
+pub struct Options {
+    /// twin-turret, desktop, desktop-one-way, or a machine file [default: twin-turret]
+    #[arg(long, global = true, value_name = "NAME|FILE")]
+    machine: Option<String>,
+    /// A built-in material, or a material file [default: mild-steel]
+    #[arg(long, global = true, value_name = "NAME|FILE")]
+    material: Option<String>,
+    /// The wire's diameter [default: 2]
+    #[arg(long, global = true, value_name = "MM")]
+    diameter: Option<f64>,
+    /// The unit of the part's coordinates: mm, cm, m or in [default: the file's, else mm]
+    #[arg(long, global = true, value_name = "UNIT")]
+    units: Option<String>,
+    /// How far a former's radius may take the part from the drawing [default: 0.25]
+    #[arg(long, global = true, value_name = "MM")]
+    tolerance: Option<f64>,
+    /// Give the K cheapest distinct orders [default: 1]
+    #[arg(long, global = true, value_name = "K")]
+    top: Option<usize>,
+    /// The longest search for one part [default: 10]
+    #[arg(long, global = true, value_name = "SECONDS")]
+    time_limit: Option<f64>,
+    /// Split bends above this angle into joints in the D-H table [default: 160]
+    #[arg(long, global = true, value_name = "DEGREES")]
+    split_angle: Option<f64>,
+    /// How many parts to plan at once [default: one for each core]
+    #[arg(long, global = true, value_name = "N", value_parser = clap::value_parser!(u16).range(1..=1024))]
+    threads: Option<u16>,
+}
+
+impl Options {
+    pub fn planner(&self) -> Result<Planner, Error> {
+        Planner::new(Settings {
+            machine: self.machine.clone(),
+            material: self.material.clone(),
+            diameter: self.diameter,
+            units: self.units.clone(),
+            tolerance: self.tolerance,
+            top: self.top,
+            time_limit: self.time_limit,
+            split_angle: self.split_angle,
+        })
+    }
+
+    pub fn threads(&self) -> usize {
+        self.threads
+            .map_or_else(|| std::thread::available_parallelism().map_or(1, NonZeroUsize::get), usize::from)
+    }
+}

@@ -1,0 +1,64 @@
+//! Reads the files behind a plan, and remembers which they were.
+
+use std::fs::{self, File};
+use std::io::{self, Read};
+use std::path::{Path, PathBuf};
+
+use bendplan_formats::FormatError;
+use sha2::{Digest, Sha256};
+
+/// The most in a machine, material or settings file.
+pub const MAX_TOML_BYTES: u64 = 4 << 20;
+
+/// Every file read or looked for. A change to any of them can change the plan.
+#[derive(Debug, Default)]
+pub struct Files {
+    pub consulted: Vec<PathBuf>,
+}
+
+impl Files {
+    pub fn read(&mut self, path: &Path, max_bytes: u64) -> Result<Vec<u8>, FormatError> {
+        self.read_if_present(path, max_bytes)?
+            .ok_or_else(|| FormatError::new("there is no such file", "check its name and folder"))
+    }
+
+    pub fn read_if_present(&mut self, path: &Path, max_bytes: u64) -> Result<Option<Vec<u8>>, FormatError> {
+        self.consulted.push(path.to_owned());
+        let unreadable = |error: io::Error| {
+            FormatError::new(format!("the file cannot be read ({error})"), "check its permissions")
+        };
+        let metadata = match fs::metadata(path) {
+            // A part's name can be as long as a name may be, leaving no room for a sidecar's.
+            Err(error)
+                if matches!(error.kind(), io::ErrorKind::NotFound | io::ErrorKind::InvalidFilename) =>
+            {
+                return Ok(None);
+            }
+            other => other.map_err(unreadable)?,
+        };
+        if !metadata.is_file() {
+            return Err(FormatError::new("this is a folder or a device, not a file", "name a file"));
+        }
+        if metadata.len() > max_bytes {
+            let problem = format!("the file is larger than the limit of {} MiB", max_bytes >> 20);
+            return Err(FormatError::new(problem, "export only what is needed"));
+        }
+        let mut bytes = Vec::with_capacity(metadata.len() as usize);
+        File::open(path).and_then(|file| file.take(max_bytes).read_to_end(&mut bytes)).map_err(unreadable)?;
+        Ok(Some(bytes))
+    }
+}
+
+/// The name without its folders.
+pub fn file_name(path: &Path) -> String {
+    path.file_name().unwrap_or(path.as_os_str()).to_string_lossy().into_owned()
+}
+
+/// The folder that holds `path`, empty for a bare name.
+pub fn folder_of(path: &Path) -> &Path {
+    path.parent().unwrap_or(Path::new(""))
+}
+
+pub fn hex(digest: Sha256) -> String {
+    digest.finalize().iter().map(|byte| format!("{byte:02x}")).collect()
+}

@@ -1,0 +1,127 @@
+//! Machines by name or by file, with their meshes, kept for as long as their files stay the same.
+
+use std::collections::HashMap;
+use std::path::{Path, PathBuf};
+use std::sync::{Arc, Mutex, PoisonError};
+
+use bendplan_formats::machine::{self, MachineFile, Surface};
+use bendplan_formats::{FormatError, stl};
+use sha2::{Digest, Sha256};
+
+use super::Error;
+use super::files::{Files, MAX_TOML_BYTES, folder_of, hex};
+use super::settings::Layer;
+use crate::collision::{Mesh, Scene};
+
+pub const DEFAULT: &str = "twin-turret";
+
+const MACHINE_FILE: &str = "machine.toml";
+
+macro_rules! embedded {
+    ($($path:literal),* $(,)?) => { [$(($path, include_bytes!(concat!("../../machines/", $path)))),*] };
+}
+
+const EMBEDDED: [(&str, &[u8]); 12] = embedded!(
+    "twin-turret/machine.toml",
+    "twin-turret/feeder.stl",
+    "twin-turret/holder.stl",
+    "twin-turret/motor-housing.stl",
+    "twin-turret/roller.stl",
+    "twin-turret/rotating-support.stl",
+    "twin-turret/turrets.stl",
+    "desktop/machine.toml",
+    "desktop/feeder.stl",
+    "desktop/head.stl",
+    "desktop/pin.stl",
+    "desktop-one-way/machine.toml",
+);
+
+/// A machine that is ready to plan on.
+#[derive(Debug)]
+pub struct LoadedMachine {
+    pub spec: MachineFile,
+    /// One for each body.
+    pub meshes: Vec<Mesh>,
+    /// Of the machine file, then each body's STL in turn.
+    pub sha256: String,
+}
+
+/// The latest version of each machine used.
+#[derive(Debug, Default)]
+pub struct Machines(Mutex<HashMap<PathBuf, Arc<LoadedMachine>>>);
+
+impl Machines {
+    /// The machine that `source` calls `name`.
+    pub fn load(&self, name: &str, source: &Layer, files: &mut Files) -> Result<Arc<LoadedMachine>, Error> {
+        if let Some(text) = embedded(name, MACHINE_FILE) {
+            let missing = || FormatError::new("it is not built in", "reinstall bendplan");
+            return self.assemble(Path::new(name), text, |stl| {
+                Ok(embedded(name, stl).ok_or_else(missing)?.to_vec())
+            });
+        }
+        let named = source.folder.join(name);
+        let path = if named.is_dir() { named.join(MACHINE_FILE) } else { named };
+        let text =
+            files.read_if_present(&path, MAX_TOML_BYTES).map_err(Error::of("bad-machine", path.display()))?;
+        let text = text.ok_or_else(|| {
+            let known: Vec<&str> =
+                EMBEDDED.iter().filter_map(|(path, _)| path.strip_suffix("/machine.toml")).collect();
+            let problem = format!("the machine `{name}` is neither built in nor a file");
+            let remedy = format!("name a machine file or one of {}", known.join(", "));
+            Error::of("bad-machine", &source.name)(FormatError::new(problem, remedy))
+        })?;
+        self.assemble(&path, &text, |stl| files.read(&folder_of(&path).join(stl), stl::MAX_BYTES))
+    }
+
+    /// Always reads the bytes: a time stamp can miss a change, and an outdated obstacle is a crash.
+    fn assemble(
+        &self,
+        path: &Path,
+        text: &[u8],
+        mut read_stl: impl FnMut(&str) -> Result<Vec<u8>, FormatError>,
+    ) -> Result<Arc<LoadedMachine>, Error> {
+        let error = Error::of("bad-machine", path.display());
+        let spec = machine::read(text).map_err(&error)?;
+        let in_stl = |stl: &str, line: usize, fault: FormatError| {
+            let place = fault.place.map_or(String::new(), |place| format!("{place}: "));
+            error(FormatError::new(format!("{stl}: {place}{}", fault.problem), fault.remedy).on_line(line))
+        };
+        let mut digest = Sha256::new_with_prefix(text);
+        let mut contents = Vec::new();
+        for body in &spec.bodies {
+            let Surface::Stl { path, line } = &body.surface else {
+                contents.push(None);
+                continue;
+            };
+            let bytes = read_stl(path).map_err(|fault| in_stl(path, *line, fault))?;
+            digest.update(&bytes);
+            contents.push(Some((path, *line, bytes)));
+        }
+        let sha256 = hex(digest);
+        let mut known = self.0.lock().unwrap_or_else(PoisonError::into_inner);
+        if let Some(same) = known.get(path).filter(|machine| machine.sha256 == sha256) {
+            return Ok(Arc::clone(same));
+        }
+        let meshes = spec.bodies.iter().zip(contents).map(|(body, content)| {
+            let triangles =
+                content.map(|(path, line, bytes)| stl::read(&bytes).map_err(|f| in_stl(path, line, f)));
+            Ok(Mesh::new(body, &triangles.transpose()?.unwrap_or_default()))
+        });
+        let meshes = meshes.collect::<Result<_, Error>>()?;
+        let loaded = Arc::new(LoadedMachine { spec, meshes, sha256 });
+        known.insert(path.to_owned(), Arc::clone(&loaded));
+        Ok(loaded)
+    }
+}
+
+impl LoadedMachine {
+    pub fn scene(&self, diameter: f64) -> Scene<'_> {
+        Scene { machine: &self.spec, meshes: &self.meshes, diameter }
+    }
+}
+
+/// A file of a built-in machine, which may borrow a sibling's.
+fn embedded(machine: &str, file: &str) -> Option<&'static [u8]> {
+    let wanted = file.strip_prefix("../").map_or_else(|| format!("{machine}/{file}"), str::to_owned);
+    EMBEDDED.iter().find(|(path, _)| *path == wanted).map(|&(_, bytes)| bytes)
+}

@@ -1,0 +1,36 @@
+//! Materials by name or by file.
+
+use bendplan_formats::FormatError;
+use bendplan_formats::material::{self, MaterialFile};
+
+use super::Error;
+use super::files::{Files, MAX_TOML_BYTES};
+use super::settings::Layer;
+
+pub const DEFAULT: &str = "mild-steel";
+
+macro_rules! built_in {
+    ($($name:literal),*) => { [$(($name, include_str!(concat!("../../materials/", $name, ".toml")))),*] };
+}
+
+const BUILT_IN: [(&str, &str); 7] =
+    built_in!("mild-steel", "steel-1018", "stainless-302", "music-wire", "aluminium-6061", "copper", "brass");
+
+/// The material that `source` calls `name`.
+pub fn load(name: &str, source: &Layer, files: &mut Files) -> Result<MaterialFile, Error> {
+    let spelled = name.trim().to_lowercase().replace([' ', '_'], "-");
+    if let Some((_, text)) = BUILT_IN.iter().find(|(known, _)| *known == spelled) {
+        return material::read(text.as_bytes()).map_err(Error::of("bad-material", name));
+    }
+    let path = source.folder.join(name);
+    let error = Error::of("bad-material", path.display());
+    let bytes = files.read_if_present(&path, MAX_TOML_BYTES).map_err(&error)?.ok_or_else(|| {
+        let known = BUILT_IN.map(|(name, _)| name).join(", ");
+        let problem = format!("the material `{name}` is neither built in nor a file");
+        Error::of("bad-material", &source.name)(FormatError::new(
+            problem,
+            format!("name a material file or one of {known}"),
+        ))
+    })?;
+    material::read(&bytes).map_err(error)
+}

@@ -1,0 +1,20 @@
+//! From a part file to its plan. Files and clocks are used here and in `cli`, and nowhere below.
+
+mod document;
+mod error;
+mod explain;
+mod files;
+mod machines;
+mod materials;
+mod part;
+mod plan;
+mod planner;
+mod settings;
+
+pub use error::Error;
+pub use files::{Files, file_name};
+pub use machines::LoadedMachine;
+pub use part::Part;
+pub use plan::{Plan, Status};
+pub use planner::{Planner, Request};
+pub use settings::Settings;

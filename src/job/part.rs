@@ -1,0 +1,77 @@
+//! A part file with its settings: everything about the wire that needs no machine.
+
+use std::path::Path;
+
+use bendplan_formats::material::Springback;
+use bendplan_formats::{Warning, drawing};
+
+use super::files::{Files, file_name};
+use super::settings::{Layer, Layers};
+use super::{Error, materials};
+use crate::wire::{DEFAULT_SPLIT_ANGLE, Wire};
+
+const DEFAULT_DIAMETER: f64 = 2.0;
+
+/// Developed lengths, in millimetres, outside which the unit is more likely wrong than the part.
+const PLAUSIBLE_LENGTH: std::ops::Range<f64> = 10.0..20_000.0;
+
+pub struct Part {
+    pub name: Option<String>,
+    pub wire: Wire,
+    pub diameter: f64,
+    /// The material's name, unless only a spring-back was given.
+    pub material: Option<String>,
+    pub springback: Springback,
+    pub split_angle: f64,
+    pub settings: Layers,
+    pub warnings: Vec<Warning>,
+}
+
+impl Part {
+    /// Reads `bytes` as the part at `path`, with the settings of its folders up to `top_folder`.
+    pub(super) fn load(
+        path: &Path,
+        bytes: &[u8],
+        flags: &Layer,
+        top_folder: &Path,
+        files: &mut Files,
+    ) -> Result<Self, Error> {
+        let around = Layers::around(flags, path, top_folder, files)?;
+        let name = file_name(path);
+        let error = Error::of("bad-part", &name);
+        let drawing = drawing::read(&name, bytes).map_err(&error)?;
+        let settings = Layers::with_part(around, path, &drawing);
+        let mut warnings = drawing.warnings;
+        let mut assume = |code, text: &str| warnings.push(Warning::new(code, text));
+
+        let scale = settings.first(|layer| layer.scale).unwrap_or_else(|| {
+            assume("assumed-units", "the file states no unit, so millimetres are assumed: set --units");
+            1.0
+        });
+        let wire = Wire::from_geometry(&drawing.geometry, scale).map_err(&error)?;
+        if !PLAUSIBLE_LENGTH.contains(&wire.length()) {
+            assume("implausible-size", &format!("the wire is {:.3} mm long: check --units", wire.length()));
+        }
+        let diameter = settings.first(|layer| layer.values.diameter).unwrap_or_else(|| {
+            assume(
+                "assumed-diameter",
+                &format!("a wire diameter of {DEFAULT_DIAMETER} mm is assumed: set --diameter"),
+            );
+            DEFAULT_DIAMETER
+        });
+        let source = settings.springback_source().unwrap_or_else(|| {
+            assume("assumed-material", &format!("{} is assumed: set --material", materials::DEFAULT));
+            flags
+        });
+        let (material, springback) = match source.values.springback {
+            Some(line) => (source.values.material.clone(), Springback::Linear(line)),
+            None => {
+                let name = source.values.material.as_deref().unwrap_or(materials::DEFAULT);
+                let material = materials::load(name, source, files)?;
+                (Some(material.name), material.springback)
+            }
+        };
+        let split_angle = settings.first(|layer| layer.values.split_angle).unwrap_or(DEFAULT_SPLIT_ANGLE);
+        Ok(Self { name: drawing.name, wire, diameter, material, springback, split_angle, settings, warnings })
+    }
+}

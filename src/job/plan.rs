@@ -1,0 +1,95 @@
+//! The answer for one part, as callers see it.
+
+use std::path::Path;
+
+use bendplan_formats::sequence::{self, BendPlan, End, Level};
+
+use super::{Error, document};
+
+/// The verdict on one part, with its programs if there are any.
+#[derive(Debug, Clone)]
+pub struct Plan(pub(crate) BendPlan);
+
+/// The verdict.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Status {
+    /// There is a checked program.
+    Ok,
+    /// No order of bends is free.
+    Infeasible,
+    /// The search was stopped before it found a program.
+    Timeout,
+    /// The part, the machine or a setting is at fault.
+    Error,
+}
+
+impl Plan {
+    /// The verdict.
+    pub fn status(&self) -> Status {
+        match self.0.status {
+            sequence::Status::Ok => Status::Ok,
+            sequence::Status::Infeasible => Status::Infeasible,
+            sequence::Status::Timeout => Status::Timeout,
+            sequence::Status::Error => Status::Error,
+        }
+    }
+
+    /// The sequence XML.
+    pub fn to_xml(&self) -> String {
+        sequence::write(&self.0)
+    }
+
+    /// One line for people, without the file's name. Its wording is not a format to parse.
+    pub fn summary(&self) -> String {
+        let line = match self.0.sequences.first() {
+            Some(best) => format!(
+                "ok: {}, from the {} end, cost {:.3}{}, cut length {:.1} mm, cycle {:.1} s",
+                describe_order(&best.order),
+                if best.start == End::First { "first" } else { "last" },
+                best.cost,
+                if best.optimal { " (optimal)" } else { " (not proven optimal)" },
+                best.cut_length,
+                best.cycle_time
+            ),
+            None => {
+                let own_name = format!("{}: ", self.0.source.file);
+                let reasons: Vec<&str> = self
+                    .texts(Level::Error)
+                    .map(|text| text.strip_prefix(&own_name).unwrap_or(text))
+                    .collect();
+                let verdict = match self.status() {
+                    Status::Infeasible => "no sequence",
+                    Status::Timeout => "out of time",
+                    Status::Ok | Status::Error => "error",
+                };
+                format!("{verdict}: {}", reasons.join("; "))
+            }
+        };
+        line.replace(char::is_control, " ")
+    }
+
+    pub(crate) fn failed(path: &Path, error: &Error) -> Self {
+        let mut plan = document::unanswered(path, None);
+        plan.messages.push(document::error(error));
+        Self(plan)
+    }
+
+    pub(crate) fn texts(&self, level: Level) -> impl Iterator<Item = &str> {
+        self.0
+            .messages
+            .iter()
+            .filter(move |message| message.level == level)
+            .map(|message| message.text.as_str())
+    }
+}
+
+fn describe_order(order: &[usize]) -> String {
+    const MOST_LISTED: usize = 16;
+    let listed: Vec<String> = order.iter().take(MOST_LISTED).map(usize::to_string).collect();
+    match order.len() {
+        0 => "no bends".to_owned(),
+        count if count > MOST_LISTED => format!("order {} ... ({count} bends)", listed.join(" ")),
+        _ => format!("order {}", listed.join(" ")),
+    }
+}

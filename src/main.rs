@@ -1,0 +1,5 @@
+//! The `bendplan` command.
+
+fn main() -> std::process::ExitCode {
+    bendplan::run_command_line()
+}

@@ -1,0 +1,51 @@
+//! How far the arm must go for the wire to keep an angle.
+
+use std::f64::consts::PI;
+
+use bendplan_formats::material::{Measurement, Springback};
+
+/// The angle to execute so that `angle` (a magnitude) remains, for wire of `diameter` loaded to `radius`.
+/// None if no stroke leaves that angle: the wire stays elastic, or the rule gives no positive angle.
+pub fn executed_angle(springback: &Springback, angle: f64, radius: f64, diameter: f64) -> Option<f64> {
+    let executed = match springback {
+        Springback::Linear(line) => line.factor * angle + line.offset,
+        Springback::Measured(table) => interpolate(&rising(table), angle)?,
+        Springback::Elastic { modulus_gpa, yield_mpa } => {
+            angle / kept_share(2.0 * radius * yield_mpa / (modulus_gpa * 1000.0 * diameter))?
+        }
+    };
+    (executed > 0.0 && executed.is_finite()).then_some(executed)
+}
+
+/// False if `angle` lies outside a measured table, where the nearest two rows are extended.
+pub fn is_measured(springback: &Springback, angle: f64) -> bool {
+    let Springback::Measured(table) = springback else { return true };
+    let rows = rising(table);
+    rows.first().is_some_and(|row| row.angle <= angle + 1e-3)
+        && rows.last().is_some_and(|row| angle - 1e-3 <= row.angle)
+}
+
+/// The share of its loaded angle that elastic, perfectly plastic round wire keeps.
+/// `core` is the elastic core's share of the diameter.
+fn kept_share(core: f64) -> Option<f64> {
+    let moment = (5.0 - 2.0 * core * core) * (1.0 - core * core).sqrt() * core + 3.0 * core.asin();
+    (core > 0.0 && core < 1.0).then(|| 1.0 - 2.0 / (3.0 * PI) * moment)
+}
+
+/// The rows that lie below every later one. Real tables wander near zero, where the arm takes up play.
+fn rising(table: &[Measurement]) -> Vec<Measurement> {
+    let mut rows: Vec<Measurement> = Vec::with_capacity(table.len());
+    for row in table {
+        while rows.last().is_some_and(|last| last.angle >= row.angle) {
+            rows.pop();
+        }
+        rows.push(*row);
+    }
+    rows
+}
+
+fn interpolate(rows: &[Measurement], angle: f64) -> Option<f64> {
+    let pair = rows.windows(2).find(|pair| angle <= pair[1].angle).or_else(|| rows.windows(2).last())?;
+    let share = (angle - pair[0].angle) / (pair[1].angle - pair[0].angle);
+    Some(pair[0].executed + share * (pair[1].executed - pair[0].executed))
+}
