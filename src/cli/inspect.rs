@@ -77,7 +77,7 @@ pub fn run(arguments: &Arguments, planner: &Planner) -> Result<Exit, Failure> {
     let part = planner.inspect(&arguments.file)?;
     let inspection = inspect(&part);
     for warning in &part.warnings {
-        report(&format!("warning: {}\n", warning.text));
+        report(&[format!("warning: {}", warning.text)]);
     }
     print(&if arguments.json {
         serde_json::to_string_pretty(&inspection)? + "\n"
@@ -141,7 +141,8 @@ fn tables(inspection: &Inspection, part: &Part) -> Result<String, std::fmt::Erro
     }
     let material = part.material.as_ref().map_or(String::new(), |name| format!(" {name}"));
     let (count, length) = (inspection.bends.len(), inspection.length);
-    writeln!(out, "{count} bends, {length:.3} mm of {} mm{material} wire", tidy(part.diameter))?;
+    let plural = if count == 1 { "" } else { "s" };
+    writeln!(out, "{count} bend{plural}, {length:.3} mm of {} mm{material} wire", tidy(part.diameter))?;
     writeln!(out, "\nLRA (mm, degrees)\nbend{}", heading(&["straight", "rotation", "angle", "radius"]))?;
     for (index, row) in inspection.bends.iter().enumerate() {
         writeln!(out, "{:>4}{}", index + 1, cells(&[row.straight, row.rotation, row.angle, row.radius]))?;

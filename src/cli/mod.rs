@@ -53,7 +53,7 @@ pub fn run_command_line() -> ExitCode {
         Command::Inspect(arguments) => inspect::run(&arguments, &planner),
     });
     let exit = result.unwrap_or_else(|error| {
-        report(&format!("error: {error}\n"));
+        report(&[format!("error: {error}")]);
         Exit::BadInput
     });
     ExitCode::from(exit as u8)
@@ -70,7 +70,9 @@ fn print(text: &str) -> Result<(), Failure> {
     }
 }
 
-/// Writes to standard error, whose own failure there is nowhere to report.
-fn report(text: &str) {
+/// Writes lines to standard error in one piece. Its own failure there is nowhere to report.
+fn report(lines: &[String]) {
+    // Lines quote the names of files, which must not be able to add lines or steer the terminal.
+    let text: String = lines.iter().map(|line| line.replace(char::is_control, " ") + "\n").collect();
     let _ = io::stderr().write_all(text.as_bytes());
 }

@@ -1,7 +1,6 @@
 //! `bendplan plan`: part files to sequence XML.
 
 use std::collections::HashMap;
-use std::fmt::Write;
 use std::fs;
 use std::path::{Path, PathBuf};
 
@@ -27,17 +26,15 @@ pub fn run(arguments: &Arguments, planner: &Planner, threads: usize) -> Result<E
     let targets = targets(arguments)?;
     let plan_one = |(part, target): (&PathBuf, &Option<PathBuf>)| {
         let plan = planner.plan(part);
-        let mut lines = format!("{}: {}\n", part.display(), plan.summary());
-        for warning in plan.texts(Level::Warning) {
-            let _ = writeln!(lines, "  warning: {warning}");
-        }
+        let mut lines = vec![format!("{}: {}", part.display(), plan.summary())];
+        lines.extend(plan.texts(Level::Warning).map(|warning| format!("  warning: {warning}")));
         let exit = match (deliver(&plan, part, target.as_deref()), plan.status()) {
             (Err(error), _) => {
-                let _ = writeln!(lines, "  error: {error}");
+                lines.push(format!("  error: {error}"));
                 Exit::BadInput
             }
             (Ok(Some(target)), status) => {
-                let _ = writeln!(lines, "  wrote {}", target.display());
+                lines.push(format!("  wrote {}", target.display()));
                 exit_for(status)
             }
             (Ok(None), status) => exit_for(status),
