@@ -1,0 +1,14 @@
+//! Runs the real binary as a user would, and checks every XML that it reads against the schema.
+
+mod bad_input;
+mod exports;
+mod inspect;
+mod names;
+mod outcomes;
+mod outputs;
+mod radii;
+mod sequences;
+mod settings;
+mod setup_files;
+mod support;
+mod watch;

@@ -1,0 +1,105 @@
+//! A temporary folder, and the binary run from inside it.
+
+use std::fs;
+use std::path::PathBuf;
+use std::process::Command;
+
+use tempfile::TempDir;
+
+use super::Element;
+
+pub struct Folder(TempDir);
+
+/// What one run of the binary gave.
+#[derive(Debug)]
+pub struct Run {
+    pub exit: i32,
+    pub stdout: String,
+    pub stderr: String,
+}
+
+impl Folder {
+    pub fn new() -> Self {
+        Self(TempDir::new().unwrap())
+    }
+
+    pub fn path(&self, name: &str) -> PathBuf {
+        self.0.path().join(name)
+    }
+
+    /// Makes any folders that `name` needs.
+    pub fn write(&self, name: &str, content: impl AsRef<[u8]>) {
+        let path = self.path(name);
+        fs::create_dir_all(path.parent().unwrap()).unwrap();
+        fs::write(path, content).unwrap();
+    }
+
+    pub fn remove(&self, name: &str) {
+        fs::remove_file(self.path(name)).unwrap();
+    }
+
+    pub fn text(&self, name: &str) -> String {
+        fs::read_to_string(self.path(name)).unwrap_or_else(|error| panic!("{name}: {error}"))
+    }
+
+    pub fn xml(&self, name: &str) -> Element {
+        Element::parse(&self.text(name))
+    }
+
+    /// The names in a subfolder, sorted.
+    pub fn list(&self, name: &str) -> Vec<String> {
+        let entries = fs::read_dir(self.path(name)).unwrap();
+        let mut names: Vec<_> =
+            entries.map(|entry| entry.unwrap().file_name().into_string().unwrap()).collect();
+        names.sort();
+        names
+    }
+
+    pub fn command(&self, arguments: &[&str]) -> Command {
+        let mut command = Command::new(env!("CARGO_BIN_EXE_bendplan"));
+        command.current_dir(self.0.path()).args(arguments);
+        command
+    }
+
+    pub fn run(&self, arguments: &[&str]) -> Run {
+        let output = self.command(arguments).output().unwrap();
+        Run {
+            exit: output.status.code().expect("the binary was killed by a signal"),
+            stdout: String::from_utf8(output.stdout).unwrap(),
+            stderr: String::from_utf8(output.stderr).unwrap(),
+        }
+    }
+
+    /// The XML of one part, whatever its status. The exit code must agree with that status.
+    #[track_caller]
+    pub fn answer(&self, part: &str, flags: &[&str]) -> Element {
+        let run = self.run(&[&["plan", part, "-o", "-"], flags].concat());
+        assert!(!run.stdout.is_empty(), "no XML: {run:?}");
+        let plan = Element::parse(&run.stdout);
+        let exit = match plan.get("status") {
+            "ok" => 0,
+            "infeasible" | "timeout" => 1,
+            _ => 2,
+        };
+        assert_eq!(run.exit, exit, "{run:?}");
+        assert_eq!(plan.all("sequence").is_empty(), exit != 0, "{run:?}");
+        plan
+    }
+
+    /// The XML of a part that must have a program.
+    #[track_caller]
+    pub fn plan(&self, part: &str, flags: &[&str]) -> Element {
+        let plan = self.answer(part, flags);
+        assert_eq!(plan.get("status"), "ok", "{part}: {:?}", plan.all("message"));
+        plan
+    }
+
+    /// The text of the error, of this `code`, that the part must be refused with.
+    #[track_caller]
+    pub fn refusal(&self, part: &str, flags: &[&str], code: &str) -> String {
+        let plan = self.answer(part, flags);
+        assert_eq!(plan.get("status"), "error", "{part}");
+        assert_eq!(plan.codes("error"), [code], "{:?}", plan.all("message"));
+        plan.message(code).text.clone()
+    }
+}
