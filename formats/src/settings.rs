@@ -2,6 +2,7 @@
 
 use std::ops::RangeInclusive;
 
+use crate::drawing::ReadOptions;
 use crate::material::LinearSpringback;
 use crate::toml_file::{self, Table, Value, check_within, shown};
 use crate::{FormatError, Unit};
@@ -17,10 +18,16 @@ const KEYS: &[&str] = &[
     "top",
     "time_limit",
     "split_angle",
+    "layer",
+    "select",
+    "rotation",
 ];
 
 /// Keys that may also be spelled as their flags are.
 const FLAG_SPELLINGS: &[&str] = &["time-limit", "split-angle"];
+
+/// The values of `rotation`.
+pub const HANDS: [&str; 2] = ["right-handed", "left-handed"];
 
 /// What one settings file says. Every key is optional.
 #[derive(Debug, Clone, Default, PartialEq)]
@@ -43,6 +50,8 @@ pub struct SettingsFile {
     pub time_limit: Option<f64>,
     /// Degrees above which a bend is split into joints.
     pub split_angle: Option<f64>,
+    /// How to read the part file.
+    pub reading: ReadOptions,
 }
 
 /// Reads and validates a settings file.
@@ -61,6 +70,15 @@ pub fn read(bytes: &[u8]) -> Result<SettingsFile, FormatError> {
             top: checked(file.get("top"), Value::count, check_top)?,
             time_limit: checked(time_limit, Value::number, check_time_limit)?,
             split_angle: checked(split_angle, Value::number, check_split_angle)?,
+            reading: ReadOptions {
+                layer: file.get("layer").map(Value::name).transpose()?.map(str::to_owned),
+                select: file.get("select").map(name_or_number).transpose()?,
+                left_handed: file
+                    .get("rotation")
+                    .map(|value| value.index_in(&HANDS))
+                    .transpose()?
+                    .map(|hand| hand == 1),
+            },
         })
     })
 }
@@ -75,6 +93,10 @@ impl SettingsFile {
         self.time_limit.map_or(Ok(()), check_time_limit)?;
         self.split_angle.map_or(Ok(()), check_split_angle)
     }
+}
+
+fn name_or_number(value: Value) -> Result<String, FormatError> {
+    value.count().map(|number| number.to_string()).or_else(|_| value.name().map(str::to_owned))
 }
 
 fn check_diameter(diameter: f64) -> Result<(), FormatError> {

@@ -2,6 +2,7 @@
 
 use std::num::NonZeroUsize;
 
+use bendplan_formats::settings::HANDS;
 use clap::Args;
 
 use crate::{Error, Planner, Settings};
@@ -33,6 +34,15 @@ pub struct Options {
     /// Split bends above this angle into joints in the D-H table [default: 160]
     #[arg(long, global = true, value_name = "DEGREES")]
     split_angle: Option<f64>,
+    /// Read only this layer of a drawing
+    #[arg(long, global = true, value_name = "NAME")]
+    layer: Option<String>,
+    /// Which of a file's wires to take
+    #[arg(long, global = true, value_name = "NAME|NUMBER")]
+    select: Option<String>,
+    /// The sense of positive rotation in an LRA or YBC table [default: right-handed]
+    #[arg(long, global = true, value_name = "HAND", value_parser = HANDS)]
+    rotation: Option<String>,
     /// How many parts to plan at once [default: one for each core]
     #[arg(long, global = true, value_name = "N", value_parser = clap::value_parser!(u16).range(1..=1024))]
     threads: Option<u16>,
@@ -49,6 +59,9 @@ impl Options {
             top: self.top,
             time_limit: self.time_limit,
             split_angle: self.split_angle,
+            layer: self.layer.clone(),
+            select: self.select.clone(),
+            left_handed: self.rotation.as_ref().map(|hand| hand == HANDS[1]),
         })
     }
 

@@ -39,7 +39,7 @@ impl Part {
         let around = Layers::around(flags, path, top_folder, files)?;
         let name = file_name(path);
         let error = Error::of("bad-part", &name);
-        let drawing = drawing::read(&name, bytes).map_err(&error)?;
+        let drawing = drawing::read_with(&name, bytes, &Layers::reading(&around)).map_err(&error)?;
         let settings = Layers::with_part(around, path, &drawing);
         let mut warnings = drawing.warnings;
         let mut assume = |code, text: &str| warnings.push(Warning::new(code, text));

@@ -2,7 +2,7 @@
 
 use std::path::{Path, PathBuf};
 
-use bendplan_formats::drawing::Drawing;
+use bendplan_formats::drawing::{Drawing, ReadOptions};
 use bendplan_formats::settings::{self, SettingsFile};
 use bendplan_formats::{FormatError, Unit};
 
@@ -31,6 +31,12 @@ pub struct Settings {
     pub time_limit: Option<f64>,
     /// Degrees above which a bend is split into joints.
     pub split_angle: Option<f64>,
+    /// The only layer of a drawing to read.
+    pub layer: Option<String>,
+    /// Which of a file's wires to take: its name, or its number from 1.
+    pub select: Option<String>,
+    /// Whether positive rotation in an LRA table is left-handed about the wire.
+    pub left_handed: Option<bool>,
 }
 
 /// One source of settings.
@@ -63,6 +69,7 @@ impl Layer {
             top: flags.top,
             time_limit: flags.time_limit,
             split_angle: flags.split_angle,
+            reading: ReadOptions { layer: flags.layer, select: flags.select, left_handed: flags.left_handed },
             ..SettingsFile::default()
         };
         values.validate().map_err(error)?;
@@ -100,6 +107,16 @@ impl Layers {
             shared.extend(Layer::from_file(&folder.join(FOLDER_SETTINGS), files)?);
         }
         Ok([Self(own), Self(shared)])
+    }
+
+    /// The choices that are needed before the part file can be read.
+    pub fn reading([own, shared]: &[Self; 2]) -> ReadOptions {
+        let sources = || own.0.iter().chain(&shared.0).map(|layer| &layer.values.reading);
+        ReadOptions {
+            layer: sources().find_map(|reading| reading.layer.clone()),
+            select: sources().find_map(|reading| reading.select.clone()),
+            left_handed: sources().find_map(|reading| reading.left_handed),
+        }
     }
 
     /// Puts what the part file says between its own settings and its folder's.

@@ -114,6 +114,7 @@ fn tangent_corners(curve: &Curve, scale: f64) -> Vec<Corner> {
         place: curve.place.clone(),
     };
     match curve.shape {
+        Shape::Smooth(ref points) => points.iter().map(|&point| corner(point.into(), 0.0)).collect(),
         Shape::Line { from, to } => vec![corner(from.into(), 0.0), corner(to.into(), 0.0)],
         Shape::Arc { from, centre, axis, sweep } => {
             let centre = Vec3::from(centre);

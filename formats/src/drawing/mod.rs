@@ -11,14 +11,14 @@ use crate::{FormatError, Warning, Xyz};
 
 pub use limits::MAX_BYTES;
 
-type Reader = fn(&[u8]) -> Result<Drawing, FormatError>;
+type Reader = fn(&[u8], &ReadOptions) -> Result<Drawing, FormatError>;
 
-const READERS: [(&str, Reader); 5] = [
-    ("json", json::read),
-    ("csv", table::read),
-    ("tsv", table::read),
-    ("txt", table::read),
-    ("dxf", dxf::read),
+const READERS: &[(&str, Reader)] = &[
+    ("json", |bytes, _| json::read(bytes)),
+    ("csv", |bytes, _| table::read(bytes)),
+    ("tsv", |bytes, _| table::read(bytes)),
+    ("txt", |bytes, _| table::read(bytes)),
+    ("dxf", |bytes, _| dxf::read(bytes)),
 ];
 
 /// Whether [`read`] knows this name's extension, in any letter case.
@@ -26,17 +26,23 @@ pub fn is_part_file(file_name: &str) -> bool {
     reader_for(file_name).is_some()
 }
 
-/// Reads a part file. The name's extension chooses the format.
+/// Reads a part file with no choices made.
 pub fn read(file_name: &str, bytes: &[u8]) -> Result<Drawing, FormatError> {
+    read_with(file_name, bytes, &ReadOptions::default())
+}
+
+/// Reads a part file. The name's extension chooses the format.
+pub fn read_with(file_name: &str, bytes: &[u8], options: &ReadOptions) -> Result<Drawing, FormatError> {
     let Some(reader) = reader_for(file_name) else {
-        let extensions = READERS.map(|(extension, _)| format!(".{extension}")).join(", ");
+        let extensions =
+            READERS.iter().map(|(extension, _)| format!(".{extension}")).collect::<Vec<_>>().join(", ");
         return Err(FormatError::new(
             "the name does not end in the extension of a part file",
             format!("save the part as one of {extensions}"),
         ));
     };
     limits::check_size(bytes.len())?;
-    reader(bytes)
+    reader(bytes, options)
 }
 
 fn reader_for(file_name: &str) -> Option<Reader> {
@@ -51,6 +57,17 @@ fn decode_text(bytes: &[u8]) -> Result<String, FormatError> {
         return Err(FormatError::new("the file is empty", "save or export the part again"));
     }
     Ok(text)
+}
+
+/// The user's choices where a file can be read in more than one way.
+#[derive(Debug, Clone, Default, PartialEq)]
+pub struct ReadOptions {
+    /// The only layer to read.
+    pub layer: Option<String>,
+    /// Which of several wires to take: its name, or its number from 1.
+    pub select: Option<String>,
+    /// Whether a table's positive rotation is left-handed about the wire, where the user has said.
+    pub left_handed: Option<bool>,
 }
 
 /// What a part file says. Geometry is in the file's own unit.
@@ -117,8 +134,11 @@ pub struct Curve {
 }
 
 /// The form of a curve.
-#[derive(Debug, Clone, Copy, PartialEq)]
+#[derive(Debug, Clone, PartialEq)]
 pub enum Shape {
+    /// Points in order on a smooth curve, such as a spline. At least two, and so dense that the curve turns
+    /// by at most 3 degrees from one chord to the next.
+    Smooth(Vec<Xyz>),
     /// A straight.
     Line {
         /// One end.

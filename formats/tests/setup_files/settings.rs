@@ -19,6 +19,7 @@ split_angle = 120
 #[test]
 fn reads_every_key_in_either_spelling() {
     let expected = Ok(SettingsFile {
+        reading: Default::default(),
         machine: Some("shop/bender.toml".into()),
         material: Some("music-wire".into()),
         springback: Some(LinearSpringback { factor: 1.02, offset: 1.0 }),
