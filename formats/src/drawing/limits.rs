@@ -8,6 +8,9 @@ pub const MAX_BYTES: usize = 32 << 20;
 /// The most points, or curves, in one centreline.
 pub(super) const MAX_PIECES: usize = 100_000;
 
+/// The most points that the splines and ellipses of one file are sampled into.
+pub(super) const MAX_SAMPLES: usize = 500_000;
+
 /// Up to here an `f64` resolves 1e-8 units, so the ends of curves can still be matched.
 const MAX_MAGNITUDE: f64 = 1e8;
 

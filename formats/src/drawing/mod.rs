@@ -3,7 +3,12 @@
 mod dxf;
 mod json;
 mod limits;
+#[allow(dead_code)]
+mod nurbs;
+mod sampling;
 mod table;
+#[allow(dead_code)]
+mod transform;
 mod words;
 
 use crate::material::LinearSpringback;
