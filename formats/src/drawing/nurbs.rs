@@ -203,7 +203,7 @@ fn as_arc(probes: &[Vec3]) -> Option<Shape> {
     let from = probes[0];
     let (a, b) = (probes[probes.len() / 2] - from, probes[probes.len() - 1] - from);
     let normal = a.cross(&b);
-    let spoke = (b * a.norm_squared() - a * b.norm_squared()).cross(&normal) / (2.0 * normal.norm_squared());
+    let spoke = (a * b.norm_squared() - b * a.norm_squared()).cross(&normal) / (2.0 * normal.norm_squared());
     let (centre, axis, radius) = (from - spoke, normal.normalize(), spoke.norm());
     let slack = EXACT * radius.min(a.norm() + b.norm());
     let is_on_circle = |probe: &Vec3| {
