@@ -40,6 +40,7 @@ fn is_sound(geometry: &Geometry) -> bool {
             corners.len() >= 2 && corners.iter().all(|corner| finite(&[corner.point]) && corner.radius >= 0.0)
         }
         Geometry::Curves(curves) => curves.iter().all(|curve| match curve.shape {
+            Shape::Smooth(ref points) => points.as_flattened().iter().all(|value| value.is_finite()),
             Shape::Line { from, to } => finite(&[from, to]),
             Shape::Arc { from, centre, axis, sweep } => {
                 finite(&[from, centre, axis]) && sweep > 0.0 && sweep <= TAU

@@ -21,7 +21,7 @@ fn file(sections: &str, entities: &str) -> String {
 
 fn shapes(drawing: &Drawing) -> Vec<Shape> {
     let Geometry::Curves(curves) = &drawing.geometry else { panic!("not curves: {drawing:?}") };
-    curves.iter().map(|curve| curve.shape).collect()
+    curves.iter().map(|curve| curve.shape.clone()).collect()
 }
 
 fn shapes_of(entities: &str) -> Vec<Shape> {
@@ -30,6 +30,7 @@ fn shapes_of(entities: &str) -> Vec<Shape> {
 
 fn ends(shape: Shape) -> [Xyz; 2] {
     match shape {
+        Shape::Smooth(points) => [points[0], points[points.len() - 1]],
         Shape::Line { from, to } => [from, to],
         Shape::Arc { from, centre, axis, sweep } => {
             let arm = [0, 1, 2].map(|i| from[i] - centre[i]);
@@ -45,7 +46,7 @@ fn near(a: Xyz, b: Xyz) -> bool {
 
 #[track_caller]
 fn assert_ends(shapes: &[Shape], expected: &[[Xyz; 2]]) {
-    let found: Vec<_> = shapes.iter().copied().map(ends).collect();
+    let found: Vec<_> = shapes.iter().cloned().map(ends).collect();
     let same = found.iter().zip(expected).all(|(a, b)| near(a[0], b[0]) && near(a[1], b[1]));
     assert!(same && found.len() == expected.len(), "{found:?}");
 }
