@@ -21,10 +21,11 @@ const KEYS: &[&str] = &[
     "layer",
     "select",
     "rotation",
+    "open_at",
 ];
 
 /// Keys that may also be spelled as their flags are.
-const FLAG_SPELLINGS: &[&str] = &["time-limit", "split-angle"];
+const FLAG_SPELLINGS: &[&str] = &["time-limit", "split-angle", "open-at"];
 
 /// The values of `rotation`.
 pub const HANDS: [&str; 2] = ["right-handed", "left-handed"];
@@ -50,6 +51,8 @@ pub struct SettingsFile {
     pub time_limit: Option<f64>,
     /// Degrees above which a bend is split into joints.
     pub split_angle: Option<f64>,
+    /// Where to open a closed curve, in the part file's coordinates.
+    pub open_at: Option<[f64; 3]>,
     /// How to read the part file.
     pub reading: ReadOptions,
 }
@@ -60,6 +63,7 @@ pub fn read(bytes: &[u8]) -> Result<SettingsFile, FormatError> {
         file.allow_with_aliases(KEYS, FLAG_SPELLINGS)?;
         let time_limit = either_spelling(file, "time_limit", "time-limit")?;
         let split_angle = either_spelling(file, "split_angle", "split-angle")?;
+        let open_at = either_spelling(file, "open_at", "open-at")?;
         Ok(SettingsFile {
             machine: file.get("machine").map(Value::path).transpose()?,
             material: file.get("material").map(Value::path).transpose()?,
@@ -70,6 +74,7 @@ pub fn read(bytes: &[u8]) -> Result<SettingsFile, FormatError> {
             top: checked(file.get("top"), Value::count, check_top)?,
             time_limit: checked(time_limit, Value::number, check_time_limit)?,
             split_angle: checked(split_angle, Value::number, check_split_angle)?,
+            open_at: checked(open_at, |value| value.numbers(["x", "y", "z"]), check_open_at)?,
             reading: ReadOptions {
                 layer: file.get("layer").map(Value::name).transpose()?.map(str::to_owned),
                 select: file.get("select").map(name_or_number).transpose()?,
@@ -89,6 +94,7 @@ impl SettingsFile {
         self.springback.as_ref().map_or(Ok(()), LinearSpringback::validate)?;
         self.diameter.map_or(Ok(()), check_diameter)?;
         self.tolerance.map_or(Ok(()), check_tolerance)?;
+        self.open_at.map_or(Ok(()), check_open_at)?;
         self.top.map_or(Ok(()), check_top)?;
         self.time_limit.map_or(Ok(()), check_time_limit)?;
         self.split_angle.map_or(Ok(()), check_split_angle)
@@ -108,6 +114,12 @@ fn check_tolerance(tolerance: f64) -> Result<(), FormatError> {
         return Ok(());
     }
     Err(FormatError::new(format!("the tolerance cannot be {}", shown(tolerance)), "give a length above 0 mm"))
+}
+
+fn check_open_at(point: [f64; 3]) -> Result<(), FormatError> {
+    point
+        .into_iter()
+        .try_for_each(|value| check_within("a coordinate of `open_at`", value, &(-1e8..=1e8), "units"))
 }
 
 fn check_top(top: usize) -> Result<(), FormatError> {

@@ -35,6 +35,9 @@ struct Inspection<'a> {
     points: Vec<[f64; 3]>,
     radius: Vec<f64>,
     length: f64,
+    deviation: f64,
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    openings: Vec<[f64; 3]>,
     bends: Vec<LraRow>,
     lead: f64,
     joints: Vec<DhRow>,
@@ -120,6 +123,8 @@ fn inspect(part: &Part) -> Inspection<'_> {
         points: chain.points().iter().map(|point| point.map(tidy).into()).collect(),
         radius: chain.joints.iter().map(|joint| tidy(joint.radius)).collect(),
         length: tidy(part.wire.length()),
+        deviation: tidy(part.fit_deviation),
+        openings: part.other_openings.iter().map(|point| point.map(tidy)).collect(),
         bends: bends.collect(),
         lead: tidy(chain.lead),
         joints: joints.collect(),
@@ -143,6 +148,9 @@ fn tables(inspection: &Inspection, part: &Part) -> Result<String, std::fmt::Erro
     let (count, length) = (inspection.bends.len(), inspection.length);
     let plural = if count == 1 { "" } else { "s" };
     writeln!(out, "{count} bend{plural}, {length:.3} mm of {} mm{material} wire", tidy(part.diameter))?;
+    if inspection.deviation >= 0.0005 {
+        writeln!(out, "fitted within {:.3} mm of the file's points", inspection.deviation)?;
+    }
     writeln!(out, "\nLRA (mm, degrees)\nbend{}", heading(&["straight", "rotation", "angle", "radius"]))?;
     for (index, row) in inspection.bends.iter().enumerate() {
         writeln!(out, "{:>4}{}", index + 1, cells(&[row.straight, row.rotation, row.angle, row.radius]))?;

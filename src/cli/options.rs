@@ -43,6 +43,9 @@ pub struct Options {
     /// The sense of positive rotation in an LRA or YBC table [default: right-handed]
     #[arg(long, global = true, value_name = "HAND", value_parser = HANDS)]
     rotation: Option<String>,
+    /// Where the wire's ends meet on a closed curve [default: the middle of its longest straight]
+    #[arg(long, global = true, value_name = "X,Y,Z", value_parser = point, allow_hyphen_values = true)]
+    open_at: Option<[f64; 3]>,
     /// How many parts to plan at once [default: one for each core]
     #[arg(long, global = true, value_name = "N", value_parser = clap::value_parser!(u16).range(1..=1024))]
     threads: Option<u16>,
@@ -59,6 +62,7 @@ impl Options {
             top: self.top,
             time_limit: self.time_limit,
             split_angle: self.split_angle,
+            open_at: self.open_at,
             layer: self.layer.clone(),
             select: self.select.clone(),
             left_handed: self.rotation.as_ref().map(|hand| hand == HANDS[1]),
@@ -69,4 +73,9 @@ impl Options {
         self.threads
             .map_or_else(|| std::thread::available_parallelism().map_or(1, NonZeroUsize::get), usize::from)
     }
+}
+
+fn point(text: &str) -> Result<[f64; 3], &'static str> {
+    let numbers: Option<Vec<f64>> = text.split(',').map(|number| number.trim().parse().ok()).collect();
+    numbers.and_then(|numbers| numbers.try_into().ok()).ok_or("give three numbers, such as 40,0,0")
 }

@@ -8,7 +8,7 @@ use bendplan_formats::{Warning, drawing};
 use super::files::{Files, file_name};
 use super::settings::{Layer, Layers};
 use super::{Error, materials};
-use crate::wire::{DEFAULT_SPLIT_ANGLE, Wire};
+use crate::wire::{DEFAULT_SPLIT_ANGLE, DEFAULT_TOLERANCE, TraceOptions, Wire};
 
 const DEFAULT_DIAMETER: f64 = 2.0;
 
@@ -18,6 +18,10 @@ const PLAUSIBLE_LENGTH: std::ops::Range<f64> = 10.0..20_000.0;
 pub struct Part {
     pub name: Option<String>,
     pub wire: Wire,
+    /// How far the file's points lie from the straights and arcs that were fitted to them.
+    pub fit_deviation: f64,
+    /// Other values for `open_at`, the best first, if the curve is closed and the user chose none.
+    pub other_openings: Vec<[f64; 3]>,
     pub diameter: f64,
     /// The material's name, unless only a spring-back was given.
     pub material: Option<String>,
@@ -39,7 +43,8 @@ impl Part {
         let around = Layers::around(flags, path, top_folder, files)?;
         let name = file_name(path);
         let error = Error::of("bad-part", &name);
-        let drawing = drawing::read_with(&name, bytes, &Layers::reading(&around)).map_err(&error)?;
+        let reading = Layers::reading(&around);
+        let drawing = drawing::read_with(&name, bytes, &reading).map_err(&error)?;
         let settings = Layers::with_part(around, path, &drawing);
         let mut warnings = drawing.warnings;
         let mut assume = |code, text: &str| warnings.push(Warning::new(code, text));
@@ -48,7 +53,14 @@ impl Part {
             assume("assumed-units", "the file states no unit, so millimetres are assumed: set --units");
             1.0
         });
-        let wire = Wire::from_geometry(&drawing.geometry, scale).map_err(&error)?;
+        let options = TraceOptions {
+            scale,
+            tolerance: settings.first(|layer| layer.values.tolerance).unwrap_or(DEFAULT_TOLERANCE),
+            open_at: settings.first(|layer| layer.values.open_at),
+            select: reading.select,
+        };
+        let traced = Wire::from_geometry(&drawing.geometry, &options).map_err(&error)?;
+        let (wire, fit_deviation) = (traced.wire, traced.fit_deviation);
         if !PLAUSIBLE_LENGTH.contains(&wire.length()) {
             assume("implausible-size", &format!("the wire is {:.3} mm long: check --units", wire.length()));
         }
@@ -72,6 +84,18 @@ impl Part {
             }
         };
         let split_angle = settings.first(|layer| layer.values.split_angle).unwrap_or(DEFAULT_SPLIT_ANGLE);
-        Ok(Self { name: drawing.name, wire, diameter, material, springback, split_angle, settings, warnings })
+        warnings.extend(traced.warnings);
+        Ok(Self {
+            name: drawing.name,
+            wire,
+            fit_deviation,
+            other_openings: traced.other_openings,
+            diameter,
+            material,
+            springback,
+            split_angle,
+            settings,
+            warnings,
+        })
     }
 }

@@ -14,7 +14,6 @@ use super::{Error, LoadedMachine, Part, Plan, Settings, document, materials};
 use crate::machine::form;
 use crate::search::search;
 
-const DEFAULT_TOLERANCE: f64 = 0.25;
 const DEFAULT_TIME_LIMIT: f64 = 10.0;
 
 /// Plans parts. It keeps machines loaded between them, and can be shared among threads.
@@ -98,7 +97,8 @@ impl Planner {
                 "check --diameter and --machine",
             )));
         }
-        let tolerance = part.settings.first(|layer| layer.values.tolerance).unwrap_or(DEFAULT_TOLERANCE);
+        let tolerance =
+            part.settings.first(|layer| layer.values.tolerance).unwrap_or(crate::wire::DEFAULT_TOLERANCE);
         let formed = form(&part.wire, spec, part.diameter, &part.springback, tolerance)
             .map_err(Error::of("cannot-form", name))?;
         plan.messages.extend(formed.warnings.iter().map(document::warning));

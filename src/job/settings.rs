@@ -37,6 +37,8 @@ pub struct Settings {
     pub select: Option<String>,
     /// Whether positive rotation in an LRA table is left-handed about the wire.
     pub left_handed: Option<bool>,
+    /// Where to open a closed curve, in the part file's coordinates.
+    pub open_at: Option<[f64; 3]>,
 }
 
 /// One source of settings.
@@ -69,6 +71,7 @@ impl Layer {
             top: flags.top,
             time_limit: flags.time_limit,
             split_angle: flags.split_angle,
+            open_at: flags.open_at,
             reading: ReadOptions { layer: flags.layer, select: flags.select, left_handed: flags.left_handed },
             ..SettingsFile::default()
         };

@@ -43,7 +43,9 @@ pub fn machine(name: &str) -> LoadedMachine {
 
 pub fn part(name: &str) -> Wire {
     let bytes = std::fs::read(in_repository(&format!("fixtures/parts/{name}.json"))).unwrap();
-    Wire::from_geometry(&drawing::read("part.json", &bytes).unwrap().geometry, 1.0).unwrap()
+    Wire::from_geometry(&drawing::read("part.json", &bytes).unwrap().geometry, &Default::default())
+        .unwrap()
+        .wire
 }
 
 pub fn try_wire(points: &[Vec3], radius: f64) -> Result<Wire, FormatError> {
@@ -52,7 +54,11 @@ pub fn try_wire(points: &[Vec3], radius: f64) -> Result<Wire, FormatError> {
         radius: if i == 0 || i + 1 == points.len() { 0.0 } else { radius },
         place: format!("point {}", i + 1),
     };
-    Wire::from_geometry(&Geometry::Corners(points.iter().enumerate().map(corner).collect()), 1.0)
+    Wire::from_geometry(
+        &Geometry::Corners(points.iter().enumerate().map(corner).collect()),
+        &Default::default(),
+    )
+    .map(|traced| traced.wire)
 }
 
 pub fn wire(points: &[Vec3], radius: f64) -> Wire {

@@ -3,6 +3,7 @@
 use bendplan_formats::{FormatError, drawing};
 use nalgebra::{Isometry3, UnitQuaternion};
 
+use super::tangency::make_room;
 use super::{Bend, ROUNDING, Vec3, Wire, describe, deviation, distance_to_segment, setback};
 
 /// The most corners in a part, once repeated and collinear points are gone.
@@ -20,6 +21,22 @@ pub struct Corner {
     pub point: Vec3,
     pub radius: f64,
     pub place: String,
+    pub source: Source,
+}
+
+/// What a corner stands for, which decides how freely it may be tidied.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum Source {
+    /// A listed point, or the end of a curve.
+    Given,
+    /// The end of a curve that had to be moved to meet the next.
+    Bridge,
+    /// A point inside a smooth curve.
+    Smooth,
+    /// An arc of the file.
+    Arc,
+    /// An arc that was fitted to points.
+    Fit,
 }
 
 impl Corner {
@@ -28,7 +45,13 @@ impl Corner {
             point: Vec3::from(corner.point) * scale,
             radius: corner.radius * scale,
             place: corner.place.clone(),
+            source: Source::Given,
         }
+    }
+
+    /// Whether it stands for an arc whose tangent points were drawn, not for a corner with a radius.
+    pub fn is_arc(&self) -> bool {
+        matches!(self.source, Source::Arc | Source::Fit) && self.radius > 0.0
     }
 
     fn fault(&self, problem: String, remedy: &str) -> FormatError {
@@ -38,6 +61,14 @@ impl Corner {
 
 /// The wire through `corners`, ends included.
 pub fn wire_through(corners: Vec<Corner>) -> Result<Wire, FormatError> {
+    let mut corners = tidied(corners)?;
+    make_room(&mut corners);
+    let wire = flattened(measure(&corners)?, &corners);
+    Ok(merge_tangent_arcs(wire))
+}
+
+/// Without the points at which the wire does not turn.
+pub fn tidied(corners: Vec<Corner>) -> Result<Vec<Corner>, FormatError> {
     let corners = without_repeats(corners)?;
     if corners.len() < 2 {
         return Err(FormatError::new(
@@ -46,14 +77,16 @@ pub fn wire_through(corners: Vec<Corner>) -> Result<Wire, FormatError> {
         ));
     }
     check_legs(&corners)?;
-    let corners = without_collinear(corners)?;
-    let wire = flattened(measure(&corners)?, &corners);
-    Ok(merge_tangent_arcs(wire))
+    without_collinear(corners)
 }
 
 fn without_repeats(corners: Vec<Corner>) -> Result<Vec<Corner>, FormatError> {
     let mut kept: Vec<Corner> = Vec::with_capacity(corners.len());
-    for corner in corners {
+    for mut corner in corners {
+        // A fit can give an all but straight piece any radius.
+        if corner.source == Source::Fit && corner.radius > MAX_SIZE {
+            corner.radius = MAX_SIZE;
+        }
         match kept.last_mut() {
             Some(last) if (last.point - corner.point).norm() < ROUNDING => {
                 if last.radius.min(corner.radius) > 0.0 && (last.radius - corner.radius).abs() > ROUNDING {

@@ -4,19 +4,22 @@ mod chain;
 mod corners;
 mod deviation;
 mod dh;
+mod fit;
+mod opening;
 mod shape;
 mod springback;
+mod tangency;
 #[cfg(test)]
 mod tests;
+mod trace;
 
-use bendplan_formats::FormatError;
-use bendplan_formats::drawing::Geometry;
 use nalgebra::{Isometry3, Translation3, UnitQuaternion, Vector3};
 
 pub use deviation::deviation;
 pub use dh::DhChain;
 pub use shape::{Arc, Shape};
 pub use springback::{executed_angle, is_measured};
+pub use trace::{DEFAULT_TOLERANCE, TraceOptions};
 
 /// A point or a direction.
 pub type Vec3 = Vector3<f64>;
@@ -54,15 +57,6 @@ pub struct Bend {
 }
 
 impl Wire {
-    /// The one wire that `geometry` draws, in a unit of `scale` millimetres.
-    pub fn from_geometry(geometry: &Geometry, scale: f64) -> Result<Self, FormatError> {
-        let corners = match geometry {
-            Geometry::Corners(listed) => listed.iter().map(|c| corners::Corner::scaled(c, scale)).collect(),
-            Geometry::Curves(curves) => chain::corners_of(curves, scale)?,
-        };
-        corners::wire_through(corners)
-    }
-
     /// The developed length.
     pub fn length(&self) -> f64 {
         self.bends.iter().map(|bend| bend.straight + bend.arc_length()).sum::<f64>() + self.tail

@@ -1,4 +1,5 @@
-use bendplan_formats::drawing::{Curve, Shape as CurveShape};
+use bendplan_formats::FormatError;
+use bendplan_formats::drawing::{Curve, Geometry, Shape as CurveShape};
 use bendplan_formats::material::{LinearSpringback, Measurement, Springback};
 use rand::RngExt;
 use rand::seq::SliceRandom;
@@ -6,21 +7,21 @@ use rand::seq::SliceRandom;
 use super::*;
 use crate::testing::*;
 
-fn rows(wire: &Wire) -> Vec<f64> {
+pub fn rows(wire: &Wire) -> Vec<f64> {
     wire.bends.iter().flat_map(|b| [b.straight, b.rotation, b.angle, b.radius]).chain([wire.tail]).collect()
 }
 
 #[track_caller]
-fn assert_all_near(found: &[f64], wanted: &[f64], tolerance: f64) {
+pub fn assert_all_near(found: &[f64], wanted: &[f64], tolerance: f64) {
     assert_eq!(found.len(), wanted.len(), "{found:?} against {wanted:?}");
     found.iter().zip(wanted).for_each(|(found, wanted)| assert_near(*found, *wanted, tolerance));
 }
 
-fn line(from: [f64; 3], to: [f64; 3]) -> Curve {
+pub fn line(from: [f64; 3], to: [f64; 3]) -> Curve {
     Curve { shape: CurveShape::Line { from, to }, place: format!("line to {to:?}") }
 }
 
-fn arc(from: [f64; 3], centre: [f64; 3], degrees: f64) -> Curve {
+pub fn arc(from: [f64; 3], centre: [f64; 3], degrees: f64) -> Curve {
     let shape = CurveShape::Arc {
         from,
         centre,
@@ -31,7 +32,7 @@ fn arc(from: [f64; 3], centre: [f64; 3], degrees: f64) -> Curve {
 }
 
 fn chained(curves: Vec<Curve>) -> Result<Wire, FormatError> {
-    Wire::from_geometry(&Geometry::Curves(curves), 1.0)
+    Wire::from_geometry(&Geometry::Curves(curves), &TraceOptions::default()).map(|traced| traced.wire)
 }
 
 #[test]
@@ -182,7 +183,7 @@ fn curves_that_are_not_one_open_path_are_refused_with_coordinates() {
             "gap of 0.500 mm from (10, 0, 0) to (10.5, 0, 0)",
         ),
         (vec![stem(), arc([50., 0., 0.], [55., 0., 0.], 360.0)], "not one wire"),
-        (vec![arc([50., 0., 0.], [55., 0., 0.], 360.0)], "closed"),
+        (vec![stem(), line([4., 0., 0.], [4., 9., 0.])], "branches at (4, 0, 0)"),
     ] {
         let error = chained(curves).unwrap_err();
         assert!(error.problem.contains(wanted) && error.place.is_some(), "{error}");
