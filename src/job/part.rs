@@ -47,6 +47,10 @@ impl Part {
         let drawing = drawing::read_with(&name, bytes, &reading).map_err(&error)?;
         let settings = Layers::with_part(around, path, &drawing);
         let mut warnings = drawing.warnings;
+        if settings.first(|layer| layer.scale) != drawing.millimetres_per_unit {
+            // The user has named the unit, so what the reader assumed about it no longer holds.
+            warnings.retain(|warning| warning.code != "assumed-units");
+        }
         let mut assume = |code, text: &str| warnings.push(Warning::new(code, text));
 
         let scale = settings.first(|layer| layer.scale).unwrap_or_else(|| {

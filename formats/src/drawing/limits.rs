@@ -11,6 +11,12 @@ pub(super) const MAX_PIECES: usize = 100_000;
 /// The most points that the splines and ellipses of one file are sampled into.
 pub(super) const MAX_SAMPLES: usize = 500_000;
 
+/// How deep blocks, groups and references may nest in DXF, IGES and SVG.
+pub(super) const MAX_NESTING: usize = 64;
+
+/// The most values that those files may come to when every block is counted as often as it is placed.
+const MAX_EXPANDED_VALUES: usize = 10_000_000;
+
 /// Up to here an `f64` resolves 1e-8 units, so the ends of curves can still be matched.
 const MAX_MAGNITUDE: f64 = 1e8;
 
@@ -63,4 +69,20 @@ pub(super) fn radius(value: f64) -> Result<f64, FormatError> {
         ));
     }
     bounded(value)
+}
+
+/// Stops blocks that place each other so often that a small file would take hours.
+#[derive(Default)]
+pub(super) struct Budget {
+    spent: usize,
+}
+
+impl Budget {
+    pub(super) fn spend(&mut self, values: usize) -> Result<(), FormatError> {
+        self.spent = self.spent.saturating_add(values);
+        if self.spent > MAX_EXPANDED_VALUES {
+            return Err(too_many(MAX_EXPANDED_VALUES, "values, with each copy of a block counted"));
+        }
+        Ok(())
+    }
 }

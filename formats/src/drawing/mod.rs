@@ -1,13 +1,16 @@
 //! Part files of every kind, read into one description.
 
+mod collector;
 mod dxf;
+mod iges;
 mod json;
 mod limits;
 #[allow(dead_code)]
 mod nurbs;
+mod obj;
 mod sampling;
+mod svg;
 mod table;
-#[allow(dead_code)]
 mod transform;
 mod words;
 
@@ -23,7 +26,11 @@ const READERS: &[(&str, Reader)] = &[
     ("csv", |bytes, _| table::read(bytes)),
     ("tsv", |bytes, _| table::read(bytes)),
     ("txt", |bytes, _| table::read(bytes)),
-    ("dxf", |bytes, _| dxf::read(bytes)),
+    ("dxf", dxf::read),
+    ("igs", iges::read),
+    ("iges", iges::read),
+    ("svg", svg::read),
+    ("obj", obj::read),
 ];
 
 /// Whether [`read`] knows this name's extension, in any letter case.

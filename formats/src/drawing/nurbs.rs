@@ -132,6 +132,19 @@ impl Nurbs {
         Ok(Self { knots, points: points.iter().map(|&point| point.into()).collect(), weights })
     }
 
+    /// One span, with the domain 0 to 1.
+    pub(super) fn bezier(points: &[Xyz], weights: Option<Vec<f64>>) -> Result<Self, FormatError> {
+        let knots = [0.0, 1.0].iter().flat_map(|&knot| vec![knot; points.len()]).collect();
+        Self::new(points.len().saturating_sub(1), knots, points, weights)
+    }
+
+    /// Cubic spans that share their ends: a first point, and three more for each span.
+    pub(super) fn cubic_beziers(points: &[Xyz]) -> Result<Self, FormatError> {
+        let spans = points.len() / 3;
+        let inner = (0..=spans).flat_map(|knot| [knot as f64; 3]);
+        Self::new(3, [0.0].into_iter().chain(inner).chain([spans as f64]).collect(), points, None)
+    }
+
     /// The first and the last parameter.
     pub(super) fn domain(&self) -> [f64; 2] {
         self.knots.domain()
@@ -164,6 +177,10 @@ impl Nurbs {
             let extent = probes.iter().map(|probe| (probe - probes[0]).norm()).fold(0.0, f64::max);
             if probes.iter().all(|&probe| is_same_point(probe, probes[0])) || (is_sliver && extent < 1e-6) {
                 continue;
+            }
+            // A knot repeated more often than the degree can part the curve, and sampling would hide the gap.
+            if self.knots.values[span - self.knots.degree] == self.knots.values[span] {
+                shapes.extend(sampler.take_shapes());
             }
             // Only weights make a true circle. Short polynomial spans come close, but each to another one.
             let weights = &self.weights[span - self.knots.degree..=span];

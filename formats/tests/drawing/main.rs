@@ -2,7 +2,11 @@
 
 mod damage;
 mod dxf;
+mod iges;
 mod json;
+mod obj;
+mod shapes;
+mod svg;
 mod table;
 
 use bendplan_formats::drawing::{self, Drawing, Geometry};

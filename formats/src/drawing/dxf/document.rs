@@ -4,8 +4,8 @@ use std::collections::{HashMap, HashSet};
 
 use super::groups::{EXPORT_AGAIN, Group, Groups};
 use super::record::Record;
-use crate::FormatError;
 use crate::drawing::limits::{self, MAX_PIECES};
+use crate::{FormatError, Xyz};
 
 /// The longest polyline, with room for tables and annotation.
 const MAX_RECORDS: usize = 5 * MAX_PIECES;
@@ -18,8 +18,16 @@ pub(super) struct Document<'a> {
     pub unit_code: Option<f64>,
     /// The layers that are off or frozen, in upper case.
     pub hidden_layers: HashSet<String>,
-    /// The entities of each block, by its name in upper case. External references are left out.
-    pub blocks: HashMap<String, Vec<Record<'a>>>,
+    /// The frozen ones, which also hide whatever a block on them holds on other layers.
+    pub frozen_layers: HashSet<String>,
+    /// By name in upper case. External references are left out.
+    pub blocks: HashMap<String, Block<'a>>,
+    pub entities: Vec<Record<'a>>,
+}
+
+pub(super) struct Block<'a> {
+    /// The point that lands on the insertion point.
+    pub base: Xyz,
     pub entities: Vec<Record<'a>>,
 }
 
@@ -51,9 +59,9 @@ impl<'a> Document<'a> {
                 for layer in records.iter().filter(|record| record.kind == "LAYER") {
                     let is_off = layer.number(62)?.is_some_and(|colour| colour < 0.0);
                     let is_frozen = layer.has_flag(70, 1)?;
-                    if is_off || is_frozen {
-                        self.hidden_layers.extend(layer.text(2).map(str::to_uppercase));
-                    }
+                    let name = layer.name(2).map(|name| name.to_uppercase());
+                    self.frozen_layers.extend(name.clone().filter(|_| is_frozen));
+                    self.hidden_layers.extend(name.filter(|_| is_off || is_frozen));
                 }
             }
             "BLOCKS" => self.add_blocks(records)?,
@@ -75,7 +83,12 @@ impl<'a> Document<'a> {
                 // This block is normally empty, but whatever it holds is part of the drawing.
                 name if name == "*MODEL_SPACE" || name == "$MODEL_SPACE" => self.entities.extend(content),
                 _ if block.has_flag(70, EXTERNAL)? => content.for_each(drop),
-                name => self.blocks.entry(name).or_default().extend(content),
+                name => {
+                    let [x, y, z] =
+                        [10, 20, 30].map(|code| block.number(code).map(Option::unwrap_or_default));
+                    let empty = Block { base: [x?, y?, z?], entities: Vec::new() };
+                    self.blocks.entry(name).or_insert(empty).entities.extend(content);
+                }
             }
         }
         Ok(())

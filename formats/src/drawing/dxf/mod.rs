@@ -7,147 +7,38 @@ mod curves;
 mod document;
 mod groups;
 mod plane;
+mod polylines;
 mod record;
+mod splines;
+mod walk;
 
-use std::collections::HashSet;
-
-use super::limits::{self, MAX_PIECES};
-use super::words::quoted;
-use super::{Curve, Drawing, Geometry, decode_text};
-use crate::{FormatError, Warning};
+use super::collector::Collector;
+use super::{Drawing, ReadOptions, decode_text};
+use crate::FormatError;
 use document::Document;
 use groups::{Ascii, BINARY_SIGNATURE, Binary, EXPORT_AGAIN};
-use record::Record;
 
-const REDRAW: &str =
-    "draw the centreline with lines, arcs and polylines, and delete whatever else is not annotation";
+const REDRAW: &str = "draw the centreline with lines, arcs, polylines and splines, and choose its layer with \
+    --layer or delete the rest";
 
-/// Entities that cannot be part of a wire. Any other that is not read is an error.
-const ANNOTATION: &str = "POINT TEXT MTEXT RTEXT ARCALIGNEDTEXT ATTDEF ATTRIB SEQEND DIMENSION ARC_DIMENSION \
-    LARGE_RADIAL_DIMENSION LEADER MLEADER MULTILEADER TOLERANCE HATCH MPOLYGON SOLID WIPEOUT IMAGE OLEFRAME \
-    OLE2FRAME PDFUNDERLAY DWFUNDERLAY DGNUNDERLAY ACAD_TABLE VIEWPORT XLINE RAY LIGHT SUN";
-
-pub(super) fn read(bytes: &[u8]) -> Result<Drawing, FormatError> {
+pub(super) fn read(bytes: &[u8], options: &ReadOptions) -> Result<Drawing, FormatError> {
     if bytes.starts_with(b"AC10") {
         return Err(FormatError::new("the file is a DWG drawing, not DXF", EXPORT_AGAIN));
     }
     match bytes.strip_prefix(BINARY_SIGNATURE) {
-        Some(body) => drawing(&Document::read(Binary::new(body))?),
-        None => drawing(&Document::read(Ascii::new(&decode_text(bytes)?))?),
+        Some(body) => drawing(&Document::read(Binary::new(body))?, options),
+        None => drawing(&Document::read(Ascii::new(&decode_text(bytes)?))?, options),
     }
 }
 
-fn drawing(document: &Document) -> Result<Drawing, FormatError> {
-    let mut curves = Vec::new();
-    let mut first_hidden = None;
-    let mut checked_blocks = HashSet::new();
-    let mut rest = &document.entities[..];
-    while let Some((entity, after)) = rest.split_first() {
-        let vertices;
-        (vertices, rest) = split_vertices(entity, after)?;
-        let in_paper_space = entity.has_flag(67, 1)?;
-        if in_paper_space || is_annotation(entity) {
-            continue;
-        }
-        if entity.kind == "INSERT" {
-            check_insert(entity, document, &mut checked_blocks)?;
-            continue;
-        }
-        curves.extend(curves_of(entity, vertices)?);
-        if curves.len() > MAX_PIECES {
-            return Err(limits::too_many(MAX_PIECES, "curves").at(entity.place()));
-        }
-        if first_hidden.is_none() && is_hidden(entity, document)? {
-            first_hidden = Some(entity.place());
-        }
-    }
-    if curves.is_empty() {
-        return Err(FormatError::new(
-            "the drawing has no line, arc or polyline in model space",
-            "draw the wire's centreline in model space and export it again",
-        ));
-    }
-    let warning = first_hidden.map(|place| {
-        Warning::new(
-            "hidden-curves",
-            format!("hidden curves are read as part of the wire, the first being {place}"),
-        )
-    });
-    let unit = millimetres_per_unit(document.unit_code)?;
-    Ok(Drawing::of_geometry(Geometry::Curves(curves), unit, warning.into_iter().collect()))
-}
-
-/// Parts the VERTEX records that belong to an entity from the records after them.
-fn split_vertices<'r, 'a>(
-    entity: &Record,
-    after: &'r [Record<'a>],
-) -> Result<(&'r [Record<'a>], &'r [Record<'a>]), FormatError> {
-    if entity.kind != "POLYLINE" {
-        return Ok((&[], after));
-    }
-    let (vertices, rest) = after.split_at(after.iter().take_while(|record| record.kind == "VERTEX").count());
-    if rest.first().is_none_or(|record| record.kind != "SEQEND") {
-        return Err(entity.error("its vertices do not end in SEQEND", EXPORT_AGAIN));
-    }
-    Ok((vertices, rest))
-}
-
-fn curves_of(entity: &Record, vertices: &[Record]) -> Result<Vec<Curve>, FormatError> {
-    match entity.kind.as_str() {
-        "LINE" => Ok(vec![curves::line(entity)?]),
-        "ARC" => Ok(vec![curves::arc(entity)?]),
-        "CIRCLE" => Ok(vec![curves::circle(entity)?]),
-        "LWPOLYLINE" => curves::light_polyline(entity),
-        "POLYLINE" => curves::polyline(entity, vertices),
-        kind => Err(entity.error(
-            format!("{} entities are not read, and this one may be part of the wire", quoted(kind)),
-            REDRAW,
-        )),
-    }
-}
-
-fn is_annotation(entity: &Record) -> bool {
-    ANNOTATION.split_whitespace().any(|kind| kind == entity.kind)
-}
-
-fn is_hidden(entity: &Record, document: &Document) -> Result<bool, FormatError> {
-    let on_hidden_layer =
-        entity.text(8).is_some_and(|layer| document.hidden_layers.contains(&layer.to_uppercase()));
-    Ok(on_hidden_layer || entity.has_flag(60, 1)?)
-}
-
-/// Passes an INSERT that places only annotation. `checked` also ends the walk where blocks nest in a circle.
-fn check_insert(
-    insert: &Record,
-    document: &Document,
-    checked: &mut HashSet<String>,
-) -> Result<(), FormatError> {
-    let mut pending = vec![insert];
-    while let Some(reference) = pending.pop() {
-        let name = reference.text(2).unwrap_or_default();
-        if !checked.insert(name.to_uppercase()) {
-            continue;
-        }
-        let Some(content) = document.blocks.get(&name.to_uppercase()) else {
-            let problem =
-                format!("the block {} is not in this file, and may be part of the wire", quoted(name));
-            return Err(insert.error(problem, "bind and explode the block, or delete it"));
-        };
-        for entity in content.iter().filter(|entity| !is_annotation(entity)) {
-            if entity.kind != "INSERT" {
-                let problem = format!(
-                    "the block {} holds {}, and geometry in blocks is not read",
-                    quoted(name),
-                    entity.place()
-                );
-                return Err(
-                    insert.error(problem, "explode the block if it is part of the wire, or delete it")
-                );
-            }
-            pending.push(entity);
-        }
-    }
-    Ok(())
+fn drawing(document: &Document, options: &ReadOptions) -> Result<Drawing, FormatError> {
+    let mut collector = Collector::new(options);
+    walk::collect(document, &mut collector)?;
+    let no_curves = FormatError::new(
+        "the drawing has no line, arc, polyline or spline in model space",
+        "draw the wire's centreline in model space and export it again",
+    );
+    collector.finish(millimetres_per_unit(document.unit_code)?, no_curves)
 }
 
 fn millimetres_per_unit(code: Option<f64>) -> Result<Option<f64>, FormatError> {

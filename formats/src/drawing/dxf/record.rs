@@ -24,6 +24,11 @@ impl Record<'_> {
         }
     }
 
+    /// A measure of the work of reading it, in values.
+    pub(super) fn size(&self) -> usize {
+        4 + self.groups.iter().map(|group| 1 + group.text().map_or(0, str::len) / 64).sum::<usize>()
+    }
+
     pub(super) fn error(&self, problem: impl Into<String>, remedy: impl Into<String>) -> FormatError {
         FormatError::new(problem, remedy).at(self.place())
     }
@@ -55,6 +60,22 @@ impl Record<'_> {
     pub(super) fn point(&self, code: i32) -> Result<Xyz, FormatError> {
         let z = self.number(code + 20)?.or(self.number(38)?).unwrap_or(0.0);
         Ok([self.required(code)?, self.required(code + 10)?, z])
+    }
+
+    /// The direction whose x has this code.
+    pub(super) fn vector(&self, code: i32) -> Result<Xyz, FormatError> {
+        Ok([self.required(code)?, self.required(code + 10)?, self.number(code + 20)?.unwrap_or(0.0)])
+    }
+
+    /// The name under a code. Before 2007, a letter outside the file's code page is written `\U+00E4`.
+    pub(super) fn name(&self, code: i32) -> Option<String> {
+        let mut pieces = self.text(code)?.split("\\U+");
+        let mut name = pieces.next()?.to_owned();
+        for piece in pieces {
+            let letter = piece.get(..4).and_then(|hex| char::from_u32(u32::from_str_radix(hex, 16).ok()?));
+            name += &letter.map_or(format!("\\U+{piece}"), |letter| format!("{letter}{}", &piece[4..]));
+        }
+        Some(name)
     }
 
     /// The number in one of this record's groups.
