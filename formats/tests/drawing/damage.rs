@@ -28,6 +28,10 @@ fn samples() -> Vec<(&'static str, Vec<u8>)> {
         ("a.txt", "x\ty\n0\t0\n5\t5\n".encode_utf16().flat_map(u16::to_le_bytes).collect()),
         ("a.dxf", fixture("exports/hook.bulge.dxf")),
         ("a.dxf", fixture("exports/bracket.lines-arcs.dxf")),
+        ("a.dxf", fixture("exports/hook.mirrored-block.dxf")),
+        ("a.igs", fixture("exports/bracket.wireframe.igs")),
+        ("a.svg", fixture("exports/hook.drawing.svg")),
+        ("a.obj", fixture("exports/hook.polyline.obj")),
         ("a.dxf", BINARY_FILES[0].to_vec()),
         ("a.dxf", BINARY_FILES[1].to_vec()),
     ]

@@ -183,6 +183,19 @@ fn fit_points_give_the_natural_spline_or_follow_the_end_tangents() {
 }
 
 #[test]
+fn closed_fit_points_give_a_loop_with_no_corner() {
+    let found = shapes_of("0 SPLINE 70 1 11 1 21 0 11 0 21 1 11 -1 21 0 11 0 21 -1");
+    assert_ends(&found, &[[[1.0, 0.0, 0.0]; 2]]);
+    assert!(smooth(&found).iter().all(|[x, y, _]| (x.hypot(*y) - 1.0).abs() < 0.03));
+}
+
+#[test]
+fn a_clipped_block_gives_a_warning() {
+    let part = read("a.dxf", &file("0 SECTION 2 OBJECTS 0 SPATIAL_FILTER 0 ENDSEC", LINE));
+    assert_eq!(warning_codes(&part), ["clipped-curves"]);
+}
+
+#[test]
 fn what_may_be_wire_is_never_dropped() {
     for kind in ["3DSOLID", "ACAD_PROXY_ENTITY", "NEW_KIND"] {
         assert_refused("a.dxf", &file("", &format!("{LINE} 0 {kind} 5 A1")), &format!("{kind} A1: "));

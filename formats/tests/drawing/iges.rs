@@ -141,6 +141,7 @@ fn what_cannot_be_read_is_refused() {
         (&["110,0,0,0,5;"], "too few parameters"),
         (&["110,0,0,0,5,x,0;"], "`x` is not a number"),
         (&["100,0,0,0,1,0,0,2;"], "not on the curve"),
+        (&["126,1,1,0,0,1,0,0,0,1,1,1,1,0,0,0,5,0,0,0,2;"], "from 0 to 2, but its knots from 0 to 1"),
         (&["102,1,8;"], "D8, which is not in the file"),
         (&["102,1,3;", "102,1,3;"], "includes itself"),
         (&[LINE, "102,1,3;"], "includes itself"),

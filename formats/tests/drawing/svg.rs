@@ -39,6 +39,13 @@ fn the_page_gives_the_unit_and_pixels_are_an_assumption() {
 }
 
 #[test]
+fn lengths_with_a_unit_keep_it_on_a_page_with_no_size() {
+    let part = read("a.svg", &file("", "<line x2='1in'/>"));
+    assert_ends(&shapes(&part), &[[[0.0; 3], [96.0, 0.0, 0.0]]]);
+    assert_eq!(part.millimetres_per_unit, Some(25.4 / 96.0));
+}
+
+#[test]
 fn illustrator_files_have_entities_a_switch_and_72_pixels_to_the_inch() {
     let prologue = "\n<?xml version='1.0'?><!-- Generator: Adobe Illustrator 16 -->\
         <!DOCTYPE svg [<!ENTITY ns_ai 'http://ns.adobe.com/AdobeIllustrator/10.0/'>]>";

@@ -23,6 +23,8 @@ pub(super) struct Document<'a> {
     /// By name in upper case. External references are left out.
     pub blocks: HashMap<String, Block<'a>>,
     pub entities: Vec<Record<'a>>,
+    /// Whether any block is shown through a clipping boundary.
+    pub has_clipping: bool,
 }
 
 pub(super) struct Block<'a> {
@@ -66,6 +68,7 @@ impl<'a> Document<'a> {
             }
             "BLOCKS" => self.add_blocks(records)?,
             "ENTITIES" => self.entities.extend(records),
+            "OBJECTS" => self.has_clipping = records.iter().any(|record| record.kind == "SPATIAL_FILTER"),
             _ => {}
         }
         Ok(())

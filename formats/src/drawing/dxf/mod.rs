@@ -34,6 +34,9 @@ pub(super) fn read(bytes: &[u8], options: &ReadOptions) -> Result<Drawing, Forma
 fn drawing(document: &Document, options: &ReadOptions) -> Result<Drawing, FormatError> {
     let mut collector = Collector::new(options);
     walk::collect(document, &mut collector)?;
+    if document.has_clipping {
+        collector.warn("clipped-curves", "a block is clipped, but all of it is read");
+    }
     let no_curves = FormatError::new(
         "the drawing has no line, arc, polyline or spline in model space",
         "draw the wire's centreline in model space and export it again",

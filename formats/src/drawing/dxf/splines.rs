@@ -87,14 +87,20 @@ impl Spline<'_> {
             ));
         }
         if self.numbers(70)?.first().is_some_and(|&flags| flags as i32 & CLOSED != 0) {
-            return Err(FormatError::new(
-                "the spline is closed, so it has no ends",
-                "leave a gap where the wire's ends meet, or delete it",
-            ));
+            return Ok(interpolate_loop(&points));
         }
         let tangent = |code| Ok(self.points(code)?.first().and_then(|tangent| tangent.try_normalize(1e-12)));
         Ok(interpolate(&points, [tangent(12)?, tangent(13)?]))
     }
+}
+
+/// The middle of a longer, open spline. What its ends disturb at least halves with each point between.
+fn interpolate_loop(points: &[Vec3]) -> Vec<Vec3> {
+    const OVERLAP: usize = 40;
+    let points = points.strip_suffix(&points[..1]).unwrap_or(points);
+    let count = points.len();
+    let longer = points.iter().cycle().skip(count - OVERLAP % count).take(count + 2 * OVERLAP + 1);
+    interpolate(&longer.copied().collect::<Vec<_>>(), [None; 2])[3 * OVERLAP..=3 * (OVERLAP + count)].to_vec()
 }
 
 /// The Bézier points of the cubic spline through `points`, as AutoCAD draws it: with the chord lengths for

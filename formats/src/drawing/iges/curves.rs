@@ -135,11 +135,12 @@ pub(super) fn b_spline(parameters: &Parameters, to_world: &Transform) -> Shapes 
     let points = parameters.points(first_weight + count, count, 3)?;
     let points: Vec<Xyz> = points.into_iter().map(|point| to_world.point(point)).collect();
     let [from, to] = parameters.reals(first_weight + 4 * count)?;
-    if from >= to {
-        return Err(FormatError::new(
-            format!("the spline runs from {from} to {to}, which is no range"),
-            EXPORT_AGAIN,
-        ));
+    let curve = Nurbs::new(degree, knots, &points, weights)?;
+    let [first, last] = curve.domain();
+    let rounding = 1e-4 * (last - first);
+    if from >= to || from < first - rounding || to > last + rounding {
+        let problem = format!("the spline runs from {from} to {to}, but its knots from {first} to {last}");
+        return Err(FormatError::new(problem, EXPORT_AGAIN));
     }
-    Nurbs::new(degree, knots, &points, weights)?.shapes([from, to])
+    curve.shapes([from, to])
 }

@@ -26,11 +26,11 @@ impl Page {
     pub(super) fn of(root: Node) -> Result<Self, FormatError> {
         let sides = [side(root, "width")?, side(root, "height")?];
         let view_box = view_box(root)?;
-        let is_physical = |length: &Length| !matches!(length.unit, LengthUnit::None | LengthUnit::Px);
         let is_exact = view_box.is_some() && sides.iter().flatten().all(is_physical);
         let sizes = sides.map(|side| side.and_then(pixels));
         // Pixels for each user unit, across and down.
         let scale = match (view_box, sizes) {
+            (None, [None, None]) if root.descendants().any(has_physical_length) => Some([1.0; 2]),
             (_, [None, None]) => None,
             (None, _) => Some([1.0; 2]),
             (Some(view), [Some(width), Some(height)]) => Some(fit(view, [width, height], aspect(root)?)),
@@ -120,6 +120,17 @@ fn side(root: Node, name: &str) -> Result<Option<Length>, FormatError> {
     };
     let length = text.to_lowercase().replace(' ', "").parse().map_err(|_| unreadable(name, text))?;
     Ok(pixels(length).map(|_| length))
+}
+
+fn is_physical(length: &Length) -> bool {
+    !matches!(length.unit, LengthUnit::None | LengthUnit::Px) && pixels(*length).is_some()
+}
+
+/// Scripts write `x2="40mm"` on a page with no size, which makes the user unit a pixel.
+fn has_physical_length(node: Node) -> bool {
+    let values =
+        ["x1", "y1", "x2", "y2", "r", "rx", "width"].into_iter().filter_map(|name| node.attribute(name));
+    values.filter_map(|value| value.parse().ok()).any(|length| is_physical(&length))
 }
 
 fn pixels(Length { number, unit }: Length) -> Option<f64> {
