@@ -1,6 +1,7 @@
 //! Runs the real binary as a user would, and checks every XML that it reads against the schema.
 
 mod bad_input;
+mod curves;
 mod exports;
 mod inspect;
 mod names;
