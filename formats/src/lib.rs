@@ -3,9 +3,11 @@
 //! It is internal to bendplan: programs should depend on the `bendplan` crate.
 
 mod error;
+mod keyword;
 mod toml_file;
 mod unit;
 
+pub mod constraints;
 pub mod drawing;
 pub mod machine;
 pub mod material;
@@ -15,6 +17,7 @@ pub mod stl;
 pub mod text;
 
 pub use error::{FormatError, Warning};
+pub use keyword::Keyword;
 pub use unit::Unit;
 
 /// A point or a direction.

@@ -2,6 +2,7 @@
 
 use std::ops::RangeInclusive;
 
+use crate::constraints::{self, Constraints};
 use crate::drawing::ReadOptions;
 use crate::material::LinearSpringback;
 use crate::toml_file::{self, Table, Value, check_within, shown};
@@ -55,12 +56,14 @@ pub struct SettingsFile {
     pub open_at: Option<[f64; 3]>,
     /// How to read the part file.
     pub reading: ReadOptions,
+    /// What the operator asks of the program.
+    pub constraints: Constraints,
 }
 
 /// Reads and validates a settings file.
 pub fn read(bytes: &[u8]) -> Result<SettingsFile, FormatError> {
     toml_file::read(bytes, |file| {
-        file.allow_with_aliases(KEYS, FLAG_SPELLINGS)?;
+        file.allow_with_aliases(&[KEYS, &constraints::KEYS].concat(), FLAG_SPELLINGS)?;
         let time_limit = either_spelling(file, "time_limit", "time-limit")?;
         let split_angle = either_spelling(file, "split_angle", "split-angle")?;
         let open_at = either_spelling(file, "open_at", "open-at")?;
@@ -75,6 +78,7 @@ pub fn read(bytes: &[u8]) -> Result<SettingsFile, FormatError> {
             time_limit: checked(time_limit, Value::number, check_time_limit)?,
             split_angle: checked(split_angle, Value::number, check_split_angle)?,
             open_at: checked(open_at, |value| value.numbers(["x", "y", "z"]), check_open_at)?,
+            constraints: Constraints::read(file)?,
             reading: ReadOptions {
                 layer: file.get("layer").map(Value::name).transpose()?.map(str::to_owned),
                 select: file.get("select").map(name_or_number).transpose()?,
@@ -92,6 +96,7 @@ impl SettingsFile {
     /// Refuses a value outside its range. The error has no place, so it suits flags as well.
     pub fn validate(&self) -> Result<(), FormatError> {
         self.springback.as_ref().map_or(Ok(()), LinearSpringback::validate)?;
+        self.constraints.validate()?;
         self.diameter.map_or(Ok(()), check_diameter)?;
         self.tolerance.map_or(Ok(()), check_tolerance)?;
         self.open_at.map_or(Ok(()), check_open_at)?;
@@ -136,7 +141,7 @@ fn check_split_angle(degrees: f64) -> Result<(), FormatError> {
 }
 
 /// Converts a value, if there is one, and puts its line on what `check` finds.
-fn checked<'a, T: Copy>(
+pub(crate) fn checked<'a, T: Copy>(
     value: Option<Value<'a>>,
     convert: fn(Value<'a>) -> Result<T, FormatError>,
     check: fn(T) -> Result<(), FormatError>,

@@ -14,6 +14,7 @@ fn plan() -> BendPlan {
     let moves = vec![Move::Feed(111.712_389), Move::Roll(180.0), Move::Turret(-15.0), stroke];
     BendPlan {
         status: Status::Ok,
+        searched: Some(vec![]),
         source: Source { file: "angle.dxf".into(), sha256: Some("5e".repeat(32)) },
         machine: Some(MachineRef { name: "twin-turret".into(), sha256: "c0".repeat(32) }),
         wire: Some(Wire { diameter: 2.0, material: Some("mild-steel".into()) }),
@@ -34,13 +35,20 @@ fn plan() -> BendPlan {
             cost: 2.025,
             optimal: true,
             start: End::First,
-            order: vec![1],
+            lower_bound: None,
+            objective: Objective::Cost,
+            trim: Trim::default(),
             cut_length: 118.712_389,
             cycle_time: 1.3,
             deviation: 0.0,
             operations: vec![
-                Operation { kind: OperationKind::Flexion { bend: 1 }, moves },
-                Operation { kind: OperationKind::Cut, moves: vec![Move::Feed(126.712_389), Move::Cut] },
+                Operation { bend: Some(1), kind: Some(BendType::Flexion), recovery: vec![], moves },
+                Operation {
+                    bend: None,
+                    kind: None,
+                    recovery: vec![],
+                    moves: vec![Move::Feed(126.712_389), Move::Cut],
+                },
             ],
         }],
     }
@@ -74,7 +82,6 @@ fn failures_and_straight_parts_are_valid() {
     }
     let mut straight = plan();
     straight.part = Some(Part { name: None, lead: 50.0, joints: vec![] });
-    straight.sequences[0].order.clear();
     straight.sequences[0].operations.remove(0);
     assert_eq!(schema_faults(&write(&straight)), [""; 0]);
 }
@@ -139,4 +146,60 @@ fn the_schema_rejects_mistakes() {
         assert!(good.contains(from), "{from}");
         assert!(!schema_faults(&good.replace(from, to)).is_empty(), "{from} -> {to}");
     }
+}
+
+fn plan_with_everything() -> BendPlan {
+    let mut plan = plan();
+    plan.searched = Some(vec![
+        Recovery::OverFeed,
+        Recovery::Park,
+        Recovery::StartRoll,
+        Recovery::TwoStage,
+        Recovery::Trim,
+    ]);
+    let sequence = &mut plan.sequences[0];
+    (sequence.lower_bound, sequence.objective) = (Some(1.25), Objective::Time);
+    sequence.trim = Trim { lead: 2.0, tail: 5.0 };
+    let points =
+        [(90.0, 0.0), (90.0, 12.5), (120.0, 12.5)].map(|(feed, arm)| ProfilePoint { feed, arm }).to_vec();
+    let operation = &mut sequence.operations[0];
+    (operation.kind, operation.recovery) =
+        (Some(BendType::Generated), vec![Recovery::OverFeed, Recovery::Park]);
+    operation
+        .moves
+        .insert(1, Move::Profile(Profile { tool: "a<b".into(), angle: 45.0, radius: 40.0, points }));
+    plan
+}
+
+#[test]
+fn what_is_written_is_valid_and_reads_back_whole() {
+    for plan in [plan(), plan_with_everything()] {
+        let xml = write(&plan);
+        assert_eq!(schema_faults(&xml), [""; 0]);
+        assert_eq!(write(&read(xml.as_bytes()).unwrap()), xml);
+    }
+    assert!(
+        write(&plan_with_everything())
+            .contains(r#"recovery="over-feed park trim" trimLead="2" trimTail="5""#)
+    );
+}
+
+#[test]
+fn a_move_that_cannot_be_read_is_never_passed_over() {
+    let good = write(&plan());
+    for (from, to, line, problem) in [
+        ("<roll to", "<rol to", 13, "<rol> is not a move"),
+        ("to=\"180\"", "to=\"1,5\"", 13, "cannot be `1,5`"),
+        ("to=\"180\"", "to=\"NaN\"", 13, "cannot be `NaN`"),
+        (" tool=\"inner\"", "", 15, "no `tool`"),
+        ("<roll to=\"180\"/>", "<roll to=\"180\"><cut/></roll>", 13, "not allowed"),
+        ("</sequence>", "<cut/></sequence>", 21, "not allowed"),
+        ("sequence:1", "sequence:2", 2, "root"),
+    ] {
+        let error = read(good.replace(from, to).as_bytes()).unwrap_err();
+        assert!(error.problem.contains(problem), "{error}");
+        assert_eq!(error.place, Some(format!("line {line}")), "{error}");
+    }
+    assert!((0..good.len() - 2).all(|cut| read(&good.as_bytes()[..cut]).is_err()));
+    assert!(read("<a>".repeat(100_000).as_bytes()).unwrap_err().problem.contains("nested"));
 }

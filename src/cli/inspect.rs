@@ -9,7 +9,8 @@ use serde::Serialize;
 
 use super::{Exit, Failure, print, report};
 use crate::Planner;
-use crate::job::Part;
+use crate::job::{Part, operator};
+use crate::search::candidate_orders;
 use crate::wire::{DhChain, executed_angle};
 
 #[derive(Args)]
@@ -41,6 +42,8 @@ struct Inspection<'a> {
     bends: Vec<LraRow>,
     lead: f64,
     joints: Vec<DhRow>,
+    /// Null if there are too many for a number.
+    orders: f64,
     warnings: Vec<Remark<'a>>,
 }
 
@@ -78,7 +81,9 @@ struct Remark<'a> {
 
 pub fn run(arguments: &Arguments, planner: &Planner) -> Result<Exit, Failure> {
     let part = planner.inspect(&arguments.file)?;
-    let inspection = inspect(&part);
+    let rules = operator::rules(&part.settings.constraints(), part.wire.bends.len())
+        .map_err(|fault| format!("{}: {fault}", arguments.file.display()))?;
+    let inspection = inspect(&part, candidate_orders(&part.wire, &rules.groups));
     for warning in &part.warnings {
         report(&[format!("warning: {}", warning.text)]);
     }
@@ -90,7 +95,7 @@ pub fn run(arguments: &Arguments, planner: &Planner) -> Result<Exit, Failure> {
     Ok(Exit::Done)
 }
 
-fn inspect(part: &Part) -> Inspection<'_> {
+fn inspect(part: &Part, orders: f64) -> Inspection<'_> {
     let chain = DhChain::new(&part.wire, part.split_angle);
     let bends = part.wire.bends.iter().map(|bend| LraRow {
         straight: tidy(bend.straight),
@@ -128,6 +133,7 @@ fn inspect(part: &Part) -> Inspection<'_> {
         bends: bends.collect(),
         lead: tidy(chain.lead),
         joints: joints.collect(),
+        orders,
         warnings: part
             .warnings
             .iter()
@@ -162,6 +168,9 @@ fn tables(inspection: &Inspection, part: &Part) -> Result<String, std::fmt::Erro
         let executed = row.executed.map_or(heading(&["-"]), |executed| cells(&[executed]));
         let (link, radius) = (cells(&[row.a, row.alpha, row.d, row.theta]), cells(&[row.radius]));
         writeln!(out, "{:>4}{link}{executed}{radius}", row.bend)?;
+    }
+    if (2.0..1e15).contains(&inspection.orders) {
+        writeln!(out, "\n{} candidate orders from the first end", inspection.orders)?;
     }
     Ok(out)
 }

@@ -1,8 +1,10 @@
 //! The command line: one file for each command.
 
+mod constraints;
 mod inspect;
 mod options;
 mod plan;
+mod verify;
 mod watch;
 
 use std::io::{self, Write};
@@ -15,7 +17,7 @@ use clap::{Parser, Subcommand};
 #[command(
     name = "bendplan",
     version,
-    after_help = "Exit status: 0 done, 1 no sequence, 2 bad input or usage."
+    after_help = "Exit status: 0 done, 1 no sequence or a faulty one, 2 bad input or usage."
 )]
 struct CommandLine {
     #[command(subcommand)]
@@ -32,6 +34,8 @@ enum Command {
     Plan(plan::Arguments),
     /// Print a part's LRA and D-H tables; needs no machine
     Inspect(inspect::Arguments),
+    /// Run a sequence XML on the machine from straight wire, and report its first fault
+    Verify(verify::Arguments),
 }
 
 /// The exit status. Of several parts, the worst counts.
@@ -50,6 +54,7 @@ pub fn run_command_line() -> ExitCode {
     let result = options.planner().map_err(Failure::from).and_then(|planner| match command {
         Command::Watch(arguments) => watch::run(arguments, planner, options.threads()),
         Command::Plan(arguments) => plan::run(&arguments, &planner, options.threads()),
+        Command::Verify(arguments) => verify::run(&arguments, &planner),
         Command::Inspect(arguments) => inspect::run(&arguments, &planner),
     });
     let exit = result.unwrap_or_else(|error| {

@@ -5,6 +5,7 @@ use std::num::NonZeroUsize;
 use bendplan_formats::settings::HANDS;
 use clap::Args;
 
+use super::constraints::ConstraintFlags;
 use crate::{Error, Planner, Settings};
 
 #[derive(Args)]
@@ -49,11 +50,13 @@ pub struct Options {
     /// How many parts to plan at once [default: one for each core]
     #[arg(long, global = true, value_name = "N", value_parser = clap::value_parser!(u16).range(1..=1024))]
     threads: Option<u16>,
+    #[command(flatten)]
+    constraints: ConstraintFlags,
 }
 
 impl Options {
     pub fn planner(&self) -> Result<Planner, Error> {
-        Planner::new(Settings {
+        let settings = Settings {
             machine: self.machine.clone(),
             material: self.material.clone(),
             diameter: self.diameter,
@@ -66,7 +69,8 @@ impl Options {
             layer: self.layer.clone(),
             select: self.select.clone(),
             left_handed: self.rotation.as_ref().map(|hand| hand == HANDS[1]),
-        })
+        };
+        Planner::with_constraints(settings, self.constraints.constraints())
     }
 
     pub fn threads(&self) -> usize {

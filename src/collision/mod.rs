@@ -1,5 +1,6 @@
 //! Is this whole move free? The only module that uses parry.
 
+mod bending;
 mod closest;
 mod mesh;
 mod motion;
@@ -14,16 +15,34 @@ use parry3d_f64::math::Vector;
 pub use mesh::Mesh;
 pub use scene::Scene;
 
-use crate::machine::{Axis, Pose, Stroke};
+use crate::machine::{Axis, Pose, Push, Stroke};
 use crate::wire::{Shape, Vec3};
 
 /// Judges whole moves. A move starts from a pose that is itself free.
 pub trait Collider {
     /// What stops `axis` going from where it is in `pose` to `to`.
-    fn travel(&self, shape: &Shape, pose: Pose, axis: Axis, to: f64) -> Option<Hit>;
+    fn travel(&self, shape: &Shape, pose: Pose, axis: Axis, to: f64) -> Option<Contact>;
 
     /// What stops `stroke`, out to its executed angle and back to rest. `shape` is the wire before it.
-    fn stroke(&self, shape: &Shape, pose: Pose, stroke: &Stroke) -> Option<Hit>;
+    fn stroke(&self, shape: &Shape, pose: Pose, stroke: &Stroke, crossing: Crossing) -> Option<Contact>;
+
+    /// What stops `push`. `shape` and `pose` are as it leaves them.
+    fn push(&self, shape: &Shape, pose: Pose, push: &Push, crossing: Crossing) -> Option<Contact>;
+}
+
+/// Whether wire may ride over wire, as it does while a closed loop is bent.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum Crossing {
+    Forbidden,
+    Allowed,
+}
+
+/// A moment at which a move is not free. It need not be the first.
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub struct Contact {
+    pub hit: Hit,
+    /// How much of the travel, the push or the executed angle is done, from 0 to 1.
+    pub progress: f64,
 }
 
 /// What the wire comes too near.
@@ -33,6 +52,13 @@ pub enum Hit {
     Body(usize),
     /// The wire itself.
     Wire,
+}
+
+impl Contact {
+    /// The same moment, in a move that was swept from its end to its start.
+    fn reversed(self) -> Self {
+        Self { progress: 1.0 - self.progress, ..self }
+    }
 }
 
 fn vector(point: Vec3) -> Vector {

@@ -4,23 +4,26 @@ use bendplan_formats::machine::{MachineFile, Mount};
 use parry3d_f64::glamx::{DAffine3, DMat3};
 use parry3d_f64::math::Vector;
 
-use super::motion::{Motion, Phase};
+use super::motion::Motion;
 use super::strand::{Sweep, Track};
 use super::sweep::{Pair, against_mesh};
-use super::{Collider, Hit, Mesh, vector};
-use crate::machine::{Axis, Pose, Stroke, pivot, spin_per_roll};
+use super::{Collider, Contact, Crossing, Hit, Mesh, bending};
+use crate::machine::{Axis, Pose, Push, Stroke, pivot, spin_per_roll};
 use crate::wire::Shape;
 
 /// A machine with a wire of one diameter.
+#[derive(Clone, Copy)]
 pub struct Scene<'a> {
     pub machine: &'a MachineFile,
     /// One for each of the machine's bodies.
     pub meshes: &'a [Mesh],
     pub diameter: f64,
+    /// The least gap that counts as free.
+    pub clearance: f64,
 }
 
 impl Collider for Scene<'_> {
-    fn travel(&self, shape: &Shape, pose: Pose, axis: Axis, to: f64) -> Option<Hit> {
+    fn travel(&self, shape: &Shape, pose: Pose, axis: Axis, to: f64) -> Option<Contact> {
         match axis {
             Axis::Feed => self.feed(shape, pose, to),
             Axis::Roll => self.roll(shape, pose, to),
@@ -28,43 +31,24 @@ impl Collider for Scene<'_> {
         }
     }
 
-    fn stroke(&self, shape: &Shape, pose: Pose, stroke: &Stroke) -> Option<Hit> {
-        let head_from_shape = self.head_from_shape(shape, pose);
-        let ahead =
-            head_from_shape.transform_vector3(vector(shape.direction(stroke.start))).with_z(0.0).normalize();
-        let inward = Vector::Z.cross(ahead) * stroke.angle.signum();
-        let tangent_point = head_from_shape.transform_point3(vector(shape.point(stroke.start)));
-        let head_from_seat = DAffine3::from_cols(ahead, inward, Vector::Z, tangent_point);
-        let seat_from_shape = head_from_seat.inverse() * head_from_shape;
-        let track = |motion| track(shape, seat_from_shape, motion);
+    fn stroke(&self, shape: &Shape, pose: Pose, stroke: &Stroke, crossing: Crossing) -> Option<Contact> {
+        bending::stroke(self, shape, pose, stroke, crossing)
+    }
 
-        let (rest, loaded) = (stroke.angle.abs().to_radians(), stroke.executed.abs().to_radians());
-        let length = stroke.radius * rest;
-        let end = stroke.start - length;
-        let grip = self.machine.tools[stroke.tool].grip;
-        let (held, swung) = ([pose.feed, stroke.start + grip], [end - grip, 0.0]);
-        let at_seat = |mount| (mount == Mount::Tool(stroke.tool)).then_some(DAffine3::IDENTITY);
-        let on_arm = |mount| (mount == Mount::Arm(stroke.tool)).then_some(DAffine3::IDENTITY);
-        let in_machine = |mount| Some(self.mount_from_head(mount, pose)? * head_from_seat);
-
-        let phase = |from, to| Phase { from, to, length, loaded_radius: length / loaded };
-        let phases = [Some(phase(0.0, loaded)), (loaded != rest).then(|| phase(loaded, rest))];
-        (phases.into_iter().flatten())
-            .find_map(|phase| {
-                (self.meets(track(Motion::Swing(phase)), [end, 0.0], in_machine))
-                    .or_else(|| self.meets(track(Motion::Wrap(phase)), [stroke.start, end], in_machine))
-                    .or_else(|| self.meets(track(Motion::Swing(phase)), swung, at_seat))
-                    .or_else(|| self.meets(track(Motion::Recede(phase)), held, on_arm))
-                    .or_else(|| self.meets_itself(track, phase, [pose.feed, stroke.start, end]))
-            })
-            .or_else(|| self.meets(track(Motion::STILL), held, at_seat))
-            // The arm sees the free wire draw straight back as the arc takes it up, and then rest.
-            .or_else(|| self.meets(track(Motion::Slide(-length)), swung, on_arm))
+    fn push(&self, shape: &Shape, pose: Pose, push: &Push, crossing: Crossing) -> Option<Contact> {
+        bending::push(self, shape, pose, push, crossing)
     }
 }
 
 impl Scene<'_> {
-    fn feed(&self, shape: &Shape, pose: Pose, to: f64) -> Option<Hit> {
+    /// Whether the wire between positions `start` and `end` is part of a loop, in a part cut at `length`:
+    /// whether a stretch from before its end touches one from after its start.
+    pub fn is_in_loop(&self, shape: &Shape, [length, start, end]: [f64; 3]) -> bool {
+        let still = track(shape, DAffine3::IDENTITY, Motion::STILL);
+        self.meets_itself([&still; 3], [length, start, end], true).is_some()
+    }
+
+    fn feed(&self, shape: &Shape, pose: Pose, to: f64) -> Option<Contact> {
         let guide = self.machine.feed.guide;
         let (back, out) = (pose.feed.min(to).max(guide), pose.feed.max(to));
         if out < guide {
@@ -72,7 +56,8 @@ impl Scene<'_> {
         }
         let head_from_shape = self.head_from_shape(shape, Pose { feed: back, ..pose });
         let sliding = track(shape, head_from_shape, Motion::Slide(out - back));
-        self.meets(sliding, [back - guide, 0.0], |mount| self.mount_from_head(mount, pose)).or_else(|| {
+        let contact = self.meets(sliding, [back - guide, 0.0], |mount| self.mount_from_head(mount, pose));
+        contact.map(|contact| if to < pose.feed { contact.reversed() } else { contact }).or_else(|| {
             // The bent part may have come round onto the line along which new wire follows it.
             let still = track(shape, head_from_shape, Motion::STILL);
             let (fresh, bent) = (still.sweep(to, pose.feed)?, still.sweep(shape.root(), 0.0)?);
@@ -80,7 +65,7 @@ impl Scene<'_> {
         })
     }
 
-    fn roll(&self, shape: &Shape, pose: Pose, to: f64) -> Option<Hit> {
+    fn roll(&self, shape: &Shape, pose: Pose, to: f64) -> Option<Contact> {
         let head_from_motion = DAffine3::from_mat3(DMat3::from_cols(Vector::Y, Vector::Z, Vector::X));
         let motion_from_shape = head_from_motion.inverse() * self.head_from_shape(shape, pose);
         let turn = Motion::Turn((to - pose.roll).to_radians() * spin_per_roll(self.machine));
@@ -93,7 +78,7 @@ impl Scene<'_> {
         })
     }
 
-    fn swing_turret(&self, shape: &Shape, pose: Pose, to: f64) -> Option<Hit> {
+    fn swing_turret(&self, shape: &Shape, pose: Pose, to: f64) -> Option<Contact> {
         let turret_from_shape =
             self.mount_from_head(Mount::Turret, pose)? * self.head_from_shape(shape, pose);
         let turning = track(shape, turret_from_shape, Motion::Turn((pose.turret - to).to_radians()));
@@ -102,13 +87,13 @@ impl Scene<'_> {
     }
 
     /// Sweeps the wire between two positions past each body to whose mount `view` gives a frame.
-    fn meets(
+    pub(super) fn meets(
         &self,
         mut track: Track,
         [high, low]: [f64; 2],
         view: impl Fn(Mount) -> Option<DAffine3>,
-    ) -> Option<Hit> {
-        let distance = self.diameter / 2.0 + self.machine.clearance;
+    ) -> Option<Contact> {
+        let distance = self.diameter / 2.0 + self.clearance;
         let mut strand = None;
         for (index, (body, mesh)) in self.machine.bodies.iter().zip(self.meshes).enumerate() {
             let (Some(frame), Some(root)) = (view(body.mount), mesh.root()) else { continue };
@@ -118,47 +103,45 @@ impl Scene<'_> {
                 None => track.sweep(high, low)?,
             };
             strand = Some(sweep.strand);
-            if against_mesh(&track, &sweep, root, distance).is_some() {
-                return Some(Hit::Body(index));
+            if let Some(progress) = against_mesh(&track, &sweep, root, distance) {
+                return Some(Contact { hit: Hit::Body(index), progress });
             }
         }
         None
     }
 
     /// The feeder side, the arc and the free side against each other, between these positions and the tip.
-    fn meets_itself<'s>(
+    /// The arc is checked against itself only if it `curls`, since it comes back only after half a turn.
+    pub(super) fn meets_itself(
         &self,
-        track: impl Fn(Motion) -> Track<'s>,
-        phase: Phase,
+        [held, bent, free]: [&Track; 3],
         [nozzle, start, end]: [f64; 3],
-    ) -> Option<Hit> {
-        let [still, wrap, swing] = [Motion::STILL, Motion::Wrap(phase), Motion::Swing(phase)].map(track);
-        let (held, arc) = (still.sweep(nozzle.max(start), start)?, wrap.sweep(start, end)?);
-        let free = swing.sweep(end, end.min(0.0))?;
-        (self.pair([&still, &swing], &held, &free))
-            .or_else(|| self.pair([&still, &wrap], &held, &arc))
-            .or_else(|| self.pair([&wrap, &swing], &arc, &free))
+        curls: bool,
+    ) -> Option<Contact> {
+        let (before, arc) = (held.sweep(nozzle.max(start), start)?, bent.sweep(start, end)?);
+        let after = free.sweep(end, end.min(0.0))?;
+        (self.pair([held, free], &before, &after))
+            .or_else(|| self.pair([held, bent], &before, &arc))
+            .or_else(|| self.pair([bent, free], &arc, &after))
             .or_else(|| {
-                // An arc comes back towards itself only after half a turn.
-                let [first, second] =
-                    (phase.from.max(phase.to) > std::f64::consts::PI).then(|| wrap.split_wire(&arc))?;
-                self.pair([&wrap, &wrap], &first, &second)
+                let [first, second] = curls.then(|| bent.split_at(&arc, start.midpoint(end)))?;
+                self.pair([bent, bent], &first, &second)
             })
     }
 
-    fn pair(&self, tracks: [&Track; 2], near: &Sweep, far: &Sweep) -> Option<Hit> {
-        Pair { tracks, distance: self.diameter + self.machine.clearance }
+    pub(super) fn pair(&self, tracks: [&Track; 2], near: &Sweep, far: &Sweep) -> Option<Contact> {
+        Pair { tracks, distance: self.diameter + self.clearance }
             .contact(near, far)
-            .map(|_| Hit::Wire)
+            .map(|progress| Contact { hit: Hit::Wire, progress })
     }
 
-    fn head_from_shape(&self, shape: &Shape, pose: Pose) -> DAffine3 {
+    pub(super) fn head_from_shape(&self, shape: &Shape, pose: Pose) -> DAffine3 {
         let spin = DMat3::from_rotation_x(pose.spin_in_head(self.machine).to_radians());
         DAffine3::from_mat3_translation(spin, (pose.feed - shape.root()) * Vector::X)
     }
 
     /// None for the mounts that exist only during a stroke.
-    fn mount_from_head(&self, mount: Mount, pose: Pose) -> Option<DAffine3> {
+    pub(super) fn mount_from_head(&self, mount: Mount, pose: Pose) -> Option<DAffine3> {
         match mount {
             Mount::Frame => Some(DAffine3::from_rotation_x(pose.head_roll(self.machine).to_radians())),
             Mount::Head => Some(DAffine3::IDENTITY),
@@ -171,6 +154,6 @@ impl Scene<'_> {
     }
 }
 
-fn track(shape: &Shape, motion_from_shape: DAffine3, motion: Motion) -> Track<'_> {
+pub(super) fn track(shape: &Shape, motion_from_shape: DAffine3, motion: Motion) -> Track<'_> {
     Track { shape, motion_from_shape, motion, view_from_motion: DAffine3::IDENTITY }
 }

@@ -4,20 +4,21 @@ use std::path::Path;
 
 use bendplan_formats::Warning;
 use bendplan_formats::machine::MachineFile;
-use bendplan_formats::sequence::{self as xml, BendPlan, Level, Message, OperationKind, Status};
+use bendplan_formats::sequence::{self as xml, BendPlan, BendType, Level, Message, Objective, Status};
 use sha2::{Digest, Sha256};
 
 use super::files::{file_name, hex};
 use super::{Error, Part, explain};
-use crate::machine::{Axis, Formed};
+use crate::machine::{Axis, Formed, Shop, Stroke};
 use crate::program::{Move, Operation, Program};
-use crate::search::Outcome;
+use crate::search::{Outcome, Verdict};
 use crate::wire::DhChain;
 
 /// A document that is an error until it is concluded.
 pub fn unanswered(path: &Path, bytes: Option<&[u8]>) -> BendPlan {
     BendPlan {
         status: Status::Error,
+        searched: None,
         source: xml::Source {
             file: file_name(path),
             sha256: bytes.map(|bytes| hex(Sha256::new_with_prefix(bytes))),
@@ -42,83 +43,129 @@ pub fn message(level: Level, code: &str, text: String) -> Message {
     Message { level, code: code.to_owned(), bend: None, body: None, text }
 }
 
-pub fn part(part: &Part, formed: &Formed) -> xml::Part {
+pub fn part(part: &Part, formed: &Formed, shop: &Shop) -> xml::Part {
     let chain = DhChain::new(&formed.wire, part.split_angle);
-    let joints = chain.joints.iter().map(|joint| xml::Joint {
-        bend: joint.bend + 1,
-        a: joint.a,
-        alpha: joint.alpha,
-        theta: joint.theta,
-        executed: joint.theta * formed.executed[joint.bend] / formed.wire.bends[joint.bend].angle,
-        radius: joint.radius,
+    let joints = chain.joints.iter().map(|joint| {
+        let (index, arc) = (
+            formed.bends.partition_point(|bend| bend.arcs.end <= joint.bend),
+            &formed.wire.bends[joint.bend],
+        );
+        let executed = shop.executed(index, &formed.bends[index], arc.angle, arc.radius).unwrap_or(arc.angle);
+        let (theta, radius) = (joint.theta, joint.radius);
+        xml::Joint {
+            bend: index + 1,
+            a: joint.a,
+            alpha: joint.alpha,
+            theta,
+            executed: theta * executed / arc.angle,
+            radius,
+        }
     });
     xml::Part { name: part.name.clone(), lead: chain.lead, joints: joints.collect() }
 }
 
-pub fn conclude(plan: &mut BendPlan, outcome: Outcome, machine: &MachineFile, formed: &Formed) {
-    let (proven, unproven) = match outcome {
-        Outcome::Solved(programs) => (programs, None),
-        Outcome::Infeasible(dead_ends) => {
-            plan.status = Status::Infeasible;
-            plan.messages.extend(explain::dead_ends(&dead_ends, machine));
-            return;
-        }
-        Outcome::Stopped { proven, unproven } => {
-            let (level, finding) = match (proven.is_empty(), &unproven) {
-                (true, None) => (Level::Error, "before it found a program"),
-                (true, Some(_)) => (Level::Warning, "with a checked program that may not be the cheapest"),
-                (false, _) => (Level::Warning, "with fewer orders than were asked for"),
-            };
-            let text = format!("the search stopped {finding}: raise --time-limit");
-            plan.messages.push(message(level, "time-limit", text));
-            (proven, unproven)
-        }
-    };
-    let ranked =
-        proven.iter().map(|program| (program, true)).chain(unproven.iter().map(|program| (program, false)));
-    plan.sequences = ranked
-        .enumerate()
-        .map(|(index, (program, optimal))| sequence(program, index + 1, optimal, machine, formed.deviation))
-        .collect();
-    plan.status = if plan.sequences.is_empty() { Status::Timeout } else { Status::Ok };
-}
-
-fn sequence(
-    program: &Program,
-    rank: usize,
-    optimal: bool,
+/// Puts the verdict into `plan`. Its sequences have yet to be verified.
+pub fn conclude(
+    plan: &mut BendPlan,
+    outcome: Outcome,
     machine: &MachineFile,
+    objective: Objective,
     deviation: f64,
-) -> xml::Sequence {
-    xml::Sequence {
-        rank,
+) {
+    plan.searched = Some(outcome.searched);
+    let ranked = |(index, program): (usize, &Program)| xml::Sequence {
+        rank: index + 1,
         cost: program.cost(machine),
-        optimal,
+        optimal: true,
+        lower_bound: None,
+        objective,
         start: program.tip,
-        order: program.order().into_iter().map(|bend| bend + 1).collect(),
         cut_length: program.cut_length,
         cycle_time: program.cycle_time(machine),
         deviation,
-        operations: program.operations.iter().map(|step| operation(step, machine)).collect(),
+        trim: program.trim,
+        operations: operations(program, machine),
+    };
+    let (status, level, finding) = match outcome.verdict {
+        Verdict::Optimal(programs) => {
+            plan.sequences.extend(programs.iter().enumerate().map(ranked));
+            (Status::Ok, Level::Warning, "with fewer orders than were asked for")
+        }
+        Verdict::Unproven(program, bound) => {
+            plan.sequences.push(xml::Sequence {
+                optimal: false,
+                lower_bound: Some(bound),
+                ..ranked((0, &program))
+            });
+            (Status::Ok, Level::Warning, "with a checked program that may not be the cheapest")
+        }
+        Verdict::Infeasible(dead_ends) => {
+            plan.messages.extend(explain::dead_ends(&dead_ends, machine));
+            (Status::Infeasible, Level::Warning, "before it had tried every recovery")
+        }
+        Verdict::Unknown => (Status::Timeout, Level::Error, "before it found a program"),
+    };
+    plan.status = status;
+    if outcome.stopped {
+        plan.messages.push(message(
+            level,
+            "time-limit",
+            format!("the search stopped {finding}: raise --time-limit"),
+        ));
     }
 }
 
-fn operation(operation: &Operation, machine: &MachineFile) -> xml::Operation {
-    let moves = operation.moves.iter().map(|&step| match step {
-        Move::Travel(Axis::Feed, to) => xml::Move::Feed(to),
-        Move::Travel(Axis::Roll, to) => xml::Move::Roll(to),
-        Move::Travel(Axis::Turret, to) => xml::Move::Turret(to),
-        Move::Stroke(stroke) => xml::Move::Bend {
-            tool: machine.tools[stroke.tool].name.clone(),
-            angle: stroke.angle,
-            executed: stroke.executed,
-            radius: stroke.radius,
-        },
-    });
-    match operation.bend {
-        Some(bend) => {
-            xml::Operation { kind: OperationKind::Flexion { bend: bend + 1 }, moves: moves.collect() }
-        }
-        None => xml::Operation { kind: OperationKind::Cut, moves: moves.chain([xml::Move::Cut]).collect() },
+fn operations(program: &Program, machine: &MachineFile) -> Vec<xml::Operation> {
+    let mut feed = machine.feed.cutter;
+    let tool = |index: usize| machine.tools[index].name.clone();
+    let mut written = Vec::with_capacity(program.operations.len());
+    for (index, operation) in program.operations.iter().enumerate() {
+        let moves = operation.moves.iter().map(|&step| match step {
+            Move::Travel(Axis::Feed, to) => {
+                feed = to;
+                xml::Move::Feed(to)
+            }
+            Move::Travel(Axis::Roll, to) => xml::Move::Roll(to),
+            Move::Travel(Axis::Turret, to) => xml::Move::Turret(to),
+            Move::Stroke(Stroke { tool: index, angle, executed, radius, .. }) => {
+                xml::Move::Bend { tool: tool(index), angle, executed, radius }
+            }
+            Move::Push(push) => {
+                let from = index
+                    .checked_sub(1)
+                    .and_then(|previous| held_arm(&program.operations[previous..]))
+                    .unwrap_or(0.0);
+                let to = held_arm(&program.operations[index..]).unwrap_or(0.0);
+                let points = [
+                    (feed, from),
+                    (feed, push.arm),
+                    (feed + push.length(), push.arm),
+                    (feed + push.length(), to),
+                ];
+                let mut points = points.map(|(feed, arm)| xml::ProfilePoint { feed, arm }).to_vec();
+                points.dedup();
+                xml::Move::Profile(xml::Profile {
+                    tool: tool(push.tool),
+                    angle: push.angle,
+                    radius: push.radius,
+                    points,
+                })
+            }
+        });
+        written.push(xml::Operation {
+            bend: operation.bend.map(|(bend, _)| bend + 1),
+            kind: operation.bend.map(|(_, kind)| kind),
+            recovery: operation.recovery.clone(),
+            moves: moves.chain(operation.bend.is_none().then_some(xml::Move::Cut)).collect(),
+        });
     }
+    written
+}
+
+/// The arm's angle between the first two operations, if one generated bend runs straight on into the next.
+fn held_arm(operations: &[Operation]) -> Option<f64> {
+    let [this, next, ..] = operations else { return None };
+    let (Some(push), Some(Move::Push(onward))) = (this.push(), next.moves.first()) else { return None };
+    let are_generated = [this, next].iter().all(|each| matches!(each.bend, Some((_, BendType::Generated))));
+    (are_generated && push.tool == onward.tool).then_some(push.arm)
 }

@@ -4,8 +4,8 @@ use std::collections::HashMap;
 use std::path::{Path, PathBuf};
 use std::sync::{Arc, Mutex, PoisonError};
 
-use bendplan_formats::machine::{self, MachineFile, Surface};
-use bendplan_formats::{FormatError, stl};
+use bendplan_formats::machine::{self, MachineFile, Range, Surface};
+use bendplan_formats::{FormatError, Warning, stl};
 use sha2::{Digest, Sha256};
 
 use super::Error;
@@ -115,9 +115,27 @@ impl Machines {
 }
 
 impl LoadedMachine {
-    pub fn scene(&self, diameter: f64) -> Scene<'_> {
-        Scene { machine: &self.spec, meshes: &self.meshes, diameter }
+    pub fn check_diameter(&self, diameter: f64) -> Result<(), FormatError> {
+        let (name, Range { min, max }) = (&self.spec.name, self.spec.wire_diameter);
+        if (min..=max).contains(&diameter) {
+            return Ok(());
+        }
+        let problem =
+            format!("a wire of {diameter} mm is outside the range of the machine {name}, {min} to {max} mm");
+        Err(FormatError::new(problem, "check --diameter and --machine"))
     }
+
+    pub fn scene(&self, diameter: f64) -> Scene<'_> {
+        Scene { machine: &self.spec, meshes: &self.meshes, diameter, clearance: self.spec.clearance }
+    }
+}
+
+pub fn assumed() -> Warning {
+    Warning::new("assumed-machine", format!("the built-in machine {DEFAULT} is assumed: set --machine"))
+}
+
+pub fn is_built_in(name: &str) -> bool {
+    embedded(name, MACHINE_FILE).is_some()
 }
 
 /// A file of a built-in machine, which may borrow a sibling's.

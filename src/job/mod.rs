@@ -2,14 +2,17 @@
 
 mod document;
 mod error;
-mod explain;
+pub mod explain;
 mod files;
 mod machines;
 mod materials;
+pub mod operator;
 mod part;
 mod plan;
 mod planner;
 mod settings;
+mod solve;
+mod trial;
 
 pub use error::Error;
 pub use files::{Files, file_name};
@@ -18,3 +21,4 @@ pub use part::Part;
 pub use plan::{Plan, Status};
 pub use planner::{Planner, Request};
 pub use settings::Settings;
+pub use trial::Trial;

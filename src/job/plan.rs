@@ -2,6 +2,7 @@
 
 use std::path::Path;
 
+use bendplan_formats::Keyword;
 use bendplan_formats::sequence::{self, BendPlan, End, Level};
 
 use super::{Error, document};
@@ -44,13 +45,17 @@ impl Plan {
     pub fn summary(&self) -> String {
         let line = match self.0.sequences.first() {
             Some(best) => format!(
-                "ok: {}, from the {} end, cost {:.3}{}, cut length {:.1} mm, cycle {:.1} s",
-                describe_order(&best.order),
+                "ok: {}, from the {} end, cost {:.3}{}, cut length {:.1} mm, cycle {:.1} s{}",
+                describe_order(&best.order()),
                 if best.start == End::First { "first" } else { "last" },
                 best.cost,
                 if best.optimal { " (optimal)" } else { " (not proven optimal)" },
                 best.cut_length,
-                best.cycle_time
+                best.cycle_time,
+                best.recoveries()
+                    .iter()
+                    .map(|recovery| format!(", with {}", recovery.word()))
+                    .collect::<String>()
             ),
             None => {
                 let own_name = format!("{}: ", self.0.source.file);

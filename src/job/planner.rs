@@ -4,23 +4,26 @@ use std::path::Path;
 use std::sync::Arc;
 use std::time::{Duration, Instant};
 
-use bendplan_formats::sequence::{BendPlan, MachineRef, Wire};
-use bendplan_formats::{FormatError, Warning, drawing};
+use bendplan_formats::constraints::Constraints;
+use bendplan_formats::drawing;
+use bendplan_formats::sequence::{BendPlan, MachineRef, Status, Wire};
 
 use super::files::{Files, file_name, folder_of};
 use super::machines::{self, Machines};
 use super::settings::Layer;
+use super::solve::solve;
 use super::{Error, LoadedMachine, Part, Plan, Settings, document, materials};
-use crate::machine::form;
-use crate::search::search;
 
 const DEFAULT_TIME_LIMIT: f64 = 10.0;
+
+/// How many other openings of a closed curve are tried.
+pub(super) const MAX_OPENINGS: usize = 16;
 
 /// Plans parts. It keeps machines loaded between them, and can be shared among threads.
 #[derive(Debug)]
 pub struct Planner {
-    flags: Layer,
-    machines: Machines,
+    pub(super) flags: Layer,
+    pub(super) machines: Machines,
 }
 
 /// A part file that has been read.
@@ -36,7 +39,11 @@ pub struct Request<'a> {
 impl Planner {
     /// Fails if a setting is out of range.
     pub fn new(settings: Settings) -> Result<Self, Error> {
-        Ok(Self { flags: Layer::from_flags(settings)?, machines: Machines::default() })
+        Self::with_constraints(settings, Constraints::default())
+    }
+
+    pub(crate) fn with_constraints(settings: Settings, constraints: Constraints) -> Result<Self, Error> {
+        Ok(Self { flags: Layer::from_flags(settings, constraints)?, machines: Machines::default() })
     }
 
     /// Plans the part file at `path`, with its sidecar's and its folder's settings.
@@ -55,16 +62,46 @@ impl Planner {
         }
     }
 
+    /// A closed curve that has no program where it was first opened is tried at its other openings.
     pub(crate) fn answer(&self, request: &Request, files: &mut Files) -> Plan {
-        let mut plan = document::unanswered(request.path, Some(request.bytes));
-        if let Err(error) = self.fill(&mut plan, request, files) {
+        let started = Instant::now();
+        let (plan, openings) = self.answer_with(&self.flags, request, started, files);
+        let mut others = openings
+            .into_iter()
+            .take(MAX_OPENINGS)
+            .map(|at| self.answer_with(&self.flags.opened_at(at), request, started, files).0);
+        let found = (plan.status != Status::Ok).then(|| others.find(|other| other.status == Status::Ok));
+        Plan(found.flatten().unwrap_or(plan))
+    }
+
+    fn answer_with(
+        &self,
+        flags: &Layer,
+        request: &Request,
+        started: Instant,
+        files: &mut Files,
+    ) -> (BendPlan, Vec<[f64; 3]>) {
+        let (mut plan, mut openings) = (document::unanswered(request.path, Some(request.bytes)), Vec::new());
+        let result =
+            Part::load(request.path, request.bytes, flags, request.top_folder, files).and_then(|mut part| {
+                // Another opening numbers the bends differently.
+                if !part.settings.constraints().names_bends() {
+                    openings = std::mem::take(&mut part.other_openings);
+                }
+                let seconds =
+                    part.settings.first(|layer| layer.values.time_limit).unwrap_or(DEFAULT_TIME_LIMIT);
+                let deadline = started + Duration::from_secs_f64(seconds);
+                self.fill(&mut plan, part, &|| Instant::now() >= deadline || (request.cancelled)(), files)
+            });
+        if let Err(error) = result {
+            (plan.status, plan.searched, plan.sequences) = (Status::Error, None, Vec::new());
             plan.messages.push(document::error(&error));
         }
-        Plan(plan)
+        (plan, openings)
     }
 
     pub(crate) fn inspect(&self, path: &Path) -> Result<Part, Error> {
-        Part::load(path, &read_part(path)?, &self.flags, folder_of(path), &mut Files::default())
+        load_part(path, &self.flags)
     }
 
     /// Loads what the flags name, so that a mistake shows before the first part arrives.
@@ -76,8 +113,13 @@ impl Planner {
     }
 
     /// Adds to `plan` as things become known, so that a refusal still says what it was about.
-    fn fill(&self, plan: &mut BendPlan, request: &Request, files: &mut Files) -> Result<(), Error> {
-        let mut part = Part::load(request.path, request.bytes, &self.flags, request.top_folder, files)?;
+    fn fill(
+        &self,
+        plan: &mut BendPlan,
+        mut part: Part,
+        stop: &dyn Fn() -> bool,
+        files: &mut Files,
+    ) -> Result<(), Error> {
         plan.wire = Some(Wire { diameter: part.diameter, material: part.material.clone() });
         let machine = self.machine_for(&mut part, files);
         plan.messages.extend(part.warnings.iter().map(document::warning));
@@ -85,43 +127,22 @@ impl Planner {
         let spec = &machine.spec;
         plan.machine = Some(MachineRef { name: spec.name.clone(), sha256: machine.sha256.clone() });
 
-        let name = file_name(request.path);
-        let stock = spec.wire_diameter;
-        if !(stock.min..=stock.max).contains(&part.diameter) {
-            let problem = format!(
-                "a wire of {} mm is outside the range of the machine {}, {} to {} mm",
-                part.diameter, spec.name, stock.min, stock.max
-            );
-            return Err(Error::of("wire-out-of-range", name)(FormatError::new(
-                problem,
-                "check --diameter and --machine",
-            )));
-        }
-        let tolerance =
-            part.settings.first(|layer| layer.values.tolerance).unwrap_or(crate::wire::DEFAULT_TOLERANCE);
-        let formed = form(&part.wire, spec, part.diameter, &part.springback, tolerance)
-            .map_err(Error::of("cannot-form", name))?;
-        plan.messages.extend(formed.warnings.iter().map(document::warning));
-        plan.part = Some(document::part(&part, &formed));
-
-        let top = part.settings.first(|layer| layer.values.top).unwrap_or(1);
-        let seconds = part.settings.first(|layer| layer.values.time_limit).unwrap_or(DEFAULT_TIME_LIMIT);
-        let deadline = Instant::now() + Duration::from_secs_f64(seconds);
-        let stop = || Instant::now() >= deadline || (request.cancelled)();
-        let outcome = search(spec, &formed, &machine.scene(part.diameter), top, stop);
-        document::conclude(plan, outcome, spec, &formed);
-        Ok(())
+        machine.check_diameter(part.diameter).map_err(Error::of("wire-out-of-range", &plan.source.file))?;
+        solve(plan, &part, &machine, stop)
     }
 
     fn machine_for(&self, part: &mut Part, files: &mut Files) -> Result<Arc<LoadedMachine>, Error> {
         let named = part.settings.first(|layer| Some((layer.values.machine.as_deref()?, layer)));
         let (name, source) = named.unwrap_or_else(|| {
-            let text = format!("the built-in machine {} is assumed: set --machine", machines::DEFAULT);
-            part.warnings.push(Warning::new("assumed-machine", text));
+            part.warnings.push(machines::assumed());
             (machines::DEFAULT, &self.flags)
         });
         self.machines.load(name, source, files)
     }
+}
+
+pub(super) fn load_part(path: &Path, flags: &Layer) -> Result<Part, Error> {
+    Part::load(path, &read_part(path)?, flags, folder_of(path), &mut Files::default())
 }
 
 fn read_part(path: &Path) -> Result<Vec<u8>, Error> {

@@ -2,6 +2,7 @@
 
 use std::path::{Path, PathBuf};
 
+use bendplan_formats::constraints::Constraints;
 use bendplan_formats::drawing::{Drawing, ReadOptions};
 use bendplan_formats::settings::{self, SettingsFile};
 use bendplan_formats::{FormatError, Unit};
@@ -58,7 +59,7 @@ pub struct Layer {
 pub struct Layers(Vec<Layer>);
 
 impl Layer {
-    pub fn from_flags(flags: Settings) -> Result<Self, Error> {
+    pub fn from_flags(flags: Settings, constraints: Constraints) -> Result<Self, Error> {
         const NAME: &str = "options";
         let error = Error::of("bad-settings", NAME);
         let units = flags.units.as_deref().map(str::parse::<Unit>).transpose();
@@ -73,10 +74,16 @@ impl Layer {
             split_angle: flags.split_angle,
             open_at: flags.open_at,
             reading: ReadOptions { layer: flags.layer, select: flags.select, left_handed: flags.left_handed },
-            ..SettingsFile::default()
+            constraints,
+            springback: None,
         };
         values.validate().map_err(error)?;
         Ok(Self::new(values, NAME.to_owned(), Path::new("")))
+    }
+
+    /// The same, with a closed curve opened at `point`.
+    pub fn opened_at(&self, point: [f64; 3]) -> Self {
+        Self { values: SettingsFile { open_at: Some(point), ..self.values.clone() }, ..self.clone() }
     }
 
     fn new(values: SettingsFile, name: String, folder: &Path) -> Self {
@@ -139,6 +146,10 @@ impl Layers {
     /// A material and a spring-back answer one question, so the strongest source with either decides it.
     pub fn springback_source(&self) -> Option<&Layer> {
         self.0.iter().find(|layer| layer.values.material.is_some() || layer.values.springback.is_some())
+    }
+
+    pub fn constraints(&self) -> Constraints {
+        self.0.iter().fold(Constraints::default(), |stronger, layer| stronger.or(&layer.values.constraints))
     }
 
     /// The value from the strongest source that has one.

@@ -1,16 +1,23 @@
 //! The machine's axes and tools: how a part is formed on it, and which poses reach a bend.
 
 mod blank;
-mod formers;
+mod forming;
+mod method;
 mod reach;
+mod strike;
 #[cfg(test)]
 mod tests;
+mod tooling;
 
 use bendplan_formats::machine::{MachineFile, Range, Rolls, Rotary};
 
-pub use blank::{Blank, Site};
-pub use formers::{Formed, form};
-pub use reach::{Setup, least_feed, setups};
+pub use blank::{Blank, Site, Work};
+pub use forming::{Formed, form, with_corners_rounded};
+pub use method::Method;
+pub use reach::{Setup, Step, least_feed, setups};
+pub use tooling::{Shop, Wish, offers};
+
+use crate::wire::Arc;
 
 /// Slack for comparing positions and angles that are equal but for floating point.
 pub const EPSILON: f64 = 1e-6;
@@ -47,8 +54,46 @@ pub struct Stroke {
     pub radius: f64,
 }
 
+/// Wire fed past an arm that stands at one angle, so that an arc grows out of the tool.
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub struct Push {
+    pub tool: usize,
+    /// The position on the wire of the feeder-side tangent point, which is on the tool at the end.
+    pub start: f64,
+    /// At rest, signed about the head's Z.
+    pub angle: f64,
+    /// At rest.
+    pub radius: f64,
+    /// With the sign of `angle`.
+    pub arm: f64,
+    /// The centreline radius of the former about which the arm turns.
+    pub former_radius: f64,
+}
+
+impl Stroke {
+    /// What it leaves, in `plane`.
+    pub fn arc(&self, plane: f64) -> Arc {
+        Arc { start: self.start, angle: self.angle.abs(), radius: self.radius, plane }
+    }
+}
+
+impl Push {
+    /// What it leaves, in `plane`.
+    pub fn arc(&self, plane: f64) -> Arc {
+        Arc { start: self.start, angle: self.angle.abs(), radius: self.radius, plane }
+    }
+
+    pub fn length(&self) -> f64 {
+        self.radius * self.angle.abs().to_radians()
+    }
+}
+
 impl Axis {
     pub const ALL: [Self; 3] = [Self::Feed, Self::Roll, Self::Turret];
+
+    pub fn name(self) -> &'static str {
+        ["feed", "roll", "turret"][self as usize]
+    }
 }
 
 impl Pose {
@@ -114,7 +159,7 @@ fn wrap(angle: f64) -> f64 {
     angle - 360.0 * (angle / 360.0).round()
 }
 
-fn within(range: Range, value: f64) -> bool {
+pub fn within(range: Range, value: f64) -> bool {
     // Files give angles to a few decimals, so one drawn at a limit may lie just past it.
     const ROUNDING: f64 = 5e-4;
     range.min - ROUNDING <= value && value <= range.max + ROUNDING

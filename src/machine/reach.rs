@@ -3,73 +3,83 @@
 use bendplan_formats::machine::{MachineFile, Rotary};
 use nalgebra::Rotation3;
 
-use super::formers::Method;
-use super::{EPSILON, Pose, Site, Stroke, pivot, spin_per_roll, turret_axis, within, wrap};
+use super::{EPSILON, Method, Pose, Push, Stroke, Work, pivot, spin_per_roll, turret_axis, within, wrap};
 use crate::wire::{Shape, Vec3};
 
 /// How far beside a tool the wire may lie and still count as on it.
 const SEAT_TOLERANCE: f64 = 0.005;
 
-/// One way to make a bend: its strokes from the tip side on, each with the pose that it needs.
-pub type Setup = Vec<(Pose, Stroke)>;
+/// One way to do a piece of work.
+#[derive(Debug, Clone)]
+pub struct Setup {
+    /// Its index among the work's methods.
+    pub method: usize,
+    /// Never empty.
+    pub steps: Vec<(Pose, Step)>,
+}
 
-/// Every way to make `site` as the latest bend of `shape`, which already holds it.
+/// What happens at a pose.
+#[derive(Debug, Clone, Copy)]
+pub enum Step {
+    Stroke(Stroke),
+    /// A push may start here, in place of the strokes that follow.
+    StartPush(Push),
+    /// The strokes end where the push would.
+    EndPush,
+}
+
+/// Every way to do `work` as the latest on `shape`, which already holds it.
 /// The bends between it and the feeder must lie in its plane.
-pub fn setups(machine: &MachineFile, shape: &Shape, site: &Site, spin: f64) -> Vec<Setup> {
-    let arc = site.arc;
+pub fn setups(machine: &MachineFile, shape: &Shape, work: &Work, spin: f64) -> Vec<Setup> {
+    let arc = work.last_arc();
     let (point, direction) = (shape.point(arc.start), shape.direction(arc.start));
+    let is_root = arc.start == shape.root();
     let turret = turret_axis(machine);
     let mut found = Vec::new();
-    for method in &site.methods {
+    // Pushing moves the wire along its own line, which only the feed can do.
+    for (index, method) in
+        work.methods.iter().enumerate().filter(|(_, method)| is_root || method.push.is_none())
+    {
         let reach = machine.tools[method.tool].reach;
         let spin_in_head = if method.sign > 0.0 { -arc.plane } else { 180.0 - arc.plane };
         let head_from_shape = Rotation3::from_axis_angle(&Vec3::x_axis(), spin_in_head.to_radians());
         let (point, direction) = (head_from_shape * point, head_from_shape * direction);
         for swing in swings(point.y, reach, &turret) {
-            let seat = |(stroke, before): (Stroke, f64)| {
-                let point = point + before * direction;
+            let seat = |(position, step): (f64, Step)| {
+                let point = point + (arc.start - position) * direction;
                 let turret = swings(point.y, reach, &turret)
                     .min_by(|a, b| (a - swing).abs().total_cmp(&(b - swing).abs()))?;
                 let feed = shape.root() + pivot(machine) + reach * turret.to_radians().cos() - point.x;
-                let bent = if arc.start == shape.root() { stroke.start } else { shape.root() };
+                let bent = if is_root { position } else { shape.root() };
                 (feed + EPSILON >= bent + machine.feed.guide)
-                    .then_some((Pose { feed, roll: 0.0, turret, spin }, stroke))
+                    .then_some((Pose { feed, roll: 0.0, turret, spin }, step))
             };
-            let Some(setup) = strokes(site, method).map(seat).collect::<Option<Setup>>() else { continue };
+            let Some(steps) = steps(method).map(seat).collect::<Option<Vec<_>>>() else { continue };
             for roll in windings(&machine.roll, (spin_in_head - spin) * spin_per_roll(machine)) {
-                found.push(setup.iter().map(|&(pose, stroke)| (Pose { roll, ..pose }, stroke)).collect());
+                let steps = steps.iter().map(|&(pose, step)| (Pose { roll, ..pose }, step)).collect();
+                found.push(Setup { method: index, steps });
             }
         }
     }
     found
 }
 
-/// The least feed at which `site` can be finished while the wire behind it is straight; infinite if none.
-pub fn least_feed(machine: &MachineFile, site: &Site) -> f64 {
+/// The least feed at which `work` can be finished while the wire behind it is straight; infinite if none.
+pub fn least_feed(machine: &MachineFile, work: &Work) -> f64 {
     let turret = turret_axis(machine);
-    (site.methods.iter().map(|method| machine.tools[method.tool].reach))
+    (work.methods.iter().map(|method| machine.tools[method.tool].reach))
         .flat_map(|reach| swings(0.0, reach, &turret).map(move |swing| reach * swing.to_radians().cos()))
         .map(|offset| pivot(machine) + offset)
         .filter(|x| x + EPSILON >= machine.feed.guide)
         .fold(f64::INFINITY, f64::min)
-        + site.arc.start
+        + work.last_arc().start
 }
 
-/// The method's strokes from the tip side on, each with its distance from the bend's feeder-side end.
-fn strokes(site: &Site, method: &Method) -> impl Iterator<Item = (Stroke, f64)> {
-    let arc = site.arc;
-    let count = method.strokes as f64;
-    (0..method.strokes).rev().map(move |later| {
-        let before = (arc.start - arc.end()) * later as f64 / count;
-        let stroke = Stroke {
-            tool: method.tool,
-            start: arc.start - before,
-            angle: method.sign * arc.angle / count,
-            executed: method.sign * method.executed,
-            radius: arc.radius,
-        };
-        (stroke, before)
-    })
+/// The method's steps, each with the position on the wire that must be on the tool.
+fn steps(method: &Method) -> impl Iterator<Item = (f64, Step)> {
+    let strokes = method.strokes.iter().map(|&stroke| (stroke.start, Step::Stroke(stroke)));
+    let start = method.push.map(|push| (push.start - push.length(), Step::StartPush(push)));
+    start.into_iter().chain(strokes).chain(method.push.map(|push| (push.start, Step::EndPush)))
 }
 
 /// The turret angles that put a tool at `y` beside the feed axis.

@@ -1,9 +1,14 @@
-//! A bending program: its moves, their cost and their time.
+//! A bending program: its moves, their cost and their time, and a check of any program from straight wire.
+
+mod kinematics;
+mod verify;
 
 use bendplan_formats::machine::MachineFile;
-use bendplan_formats::sequence::End;
+use bendplan_formats::sequence::{BendType, End, Objective, Recovery, Trim};
 
-use crate::machine::{Axis, Pose, Stroke, turret_axis};
+pub use verify::{Bench, Fault, Finding, Place, Verification};
+
+use crate::machine::{Axis, Pose, Push, Stroke, turret_axis};
 
 /// Everything that the machine does for one part, from straight wire to the cut.
 #[derive(Debug, Clone)]
@@ -11,14 +16,16 @@ pub struct Program {
     /// The end that leaves the nozzle first.
     pub tip: End,
     pub cut_length: f64,
+    pub trim: Trim,
     pub operations: Vec<Operation>,
 }
 
-/// The moves that make one bend, or that bring the part to the cutter.
+/// The moves that make one bend or stage of one, or that bring the part to the cutter.
 #[derive(Debug, Clone)]
 pub struct Operation {
-    /// The bend's index in the file's direction; none for the cut.
-    pub bend: Option<usize>,
+    /// The bend's index in the file's direction, and its type; none for the cut.
+    pub bend: Option<(usize, BendType)>,
+    pub recovery: Vec<Recovery>,
     pub moves: Vec<Move>,
 }
 
@@ -27,75 +34,75 @@ pub enum Move {
     /// To an absolute position.
     Travel(Axis, f64),
     Stroke(Stroke),
+    /// Does what the rest of its operation does.
+    Push(Push),
 }
 
-/// The price of axis travel, by equation 1 of Baraldo et al. 2022.
+/// The price of each axis's travel: by equation 1 of Baraldo et al. 2022, or in seconds.
 #[derive(Debug, Clone, Copy)]
-pub struct Tariff {
-    per_feed: f64,
-    per_roll: f64,
-    per_turret: f64,
-}
+pub struct Tariff([f64; 3]);
 
 impl Tariff {
-    pub fn new(machine: &MachineFile, cut_length: f64) -> Self {
+    pub fn new(machine: &MachineFile, objective: Objective, cut_length: f64) -> Self {
         let weights = machine.cost;
-        Self {
-            per_feed: weights.feed / cut_length,
-            per_roll: weights.roll / 90.0,
-            per_turret: weights.turret / 180.0,
-        }
+        Self(match objective {
+            Objective::Cost => [weights.feed / cut_length, weights.roll / 90.0, weights.turret / 180.0],
+            Objective::Time => {
+                [machine.feed.speed, machine.roll.speed, turret_axis(machine).speed].map(f64::recip)
+            }
+        })
     }
 
     pub fn price(&self, axis: Axis, travel: f64) -> f64 {
-        travel.abs()
-            * match axis {
-                Axis::Feed => self.per_feed,
-                Axis::Roll => self.per_roll,
-                Axis::Turret => self.per_turret,
-            }
+        travel.abs() * self.0[axis as usize]
+    }
+}
+
+/// Seconds that an arm takes to go out and back: once for a push, or else once for each stroke.
+pub fn arm_time(machine: &MachineFile, push: Option<Push>, strokes: impl Iterator<Item = Stroke>) -> f64 {
+    let out_and_back = |tool: usize, angle: f64| 2.0 * angle.abs() / machine.tools[tool].speed;
+    match push {
+        Some(push) => out_and_back(push.tool, push.arm),
+        None => strokes.map(|stroke| out_and_back(stroke.tool, stroke.executed)).sum(),
     }
 }
 
 impl Program {
-    /// The bends in the order in which they are made.
-    pub fn order(&self) -> Vec<usize> {
-        self.operations.iter().filter_map(|operation| operation.bend).collect()
-    }
-
     /// One for each bend, plus the price of all travel.
     pub fn cost(&self, machine: &MachineFile) -> f64 {
-        let tariff = Tariff::new(machine, self.cut_length);
-        let travel: f64 = self.travels(machine).map(|(axis, travel)| tariff.price(axis, travel)).sum();
-        self.order().len() as f64 + travel
+        let bends =
+            self.operations.iter().filter_map(|operation| operation.bend).map(|(index, _)| index + 1).max();
+        bends.unwrap_or(0) as f64 + self.travel(machine, Objective::Cost)
     }
 
-    /// Seconds, with each axis at full speed and each stroke going out and back.
+    /// Seconds, with each axis at full speed.
     pub fn cycle_time(&self, machine: &MachineFile) -> f64 {
-        let speed = |axis| match axis {
-            Axis::Feed => machine.feed.speed,
-            Axis::Roll => machine.roll.speed,
-            Axis::Turret => turret_axis(machine).speed,
-        };
-        let travelling: f64 = self.travels(machine).map(|(axis, travel)| travel.abs() / speed(axis)).sum();
-        let bending = self.moves().map(|step| match step {
-            Move::Stroke(stroke) => 2.0 * stroke.executed.abs() / machine.tools[stroke.tool].speed,
-            Move::Travel(..) => 0.0,
-        });
-        travelling + bending.sum::<f64>()
+        let bending =
+            self.operations.iter().map(|operation| arm_time(machine, operation.push(), operation.strokes()));
+        self.travel(machine, Objective::Time) + bending.sum::<f64>()
     }
 
-    pub fn moves(&self) -> impl Iterator<Item = Move> {
-        self.operations.iter().flat_map(|operation| operation.moves.iter().copied())
+    fn travel(&self, machine: &MachineFile, objective: Objective) -> f64 {
+        let tariff = Tariff::new(machine, objective, self.cut_length);
+        let (mut pose, mut total) = (Pose::home(machine, 0.0), 0.0);
+        for step in self.operations.iter().flat_map(|operation| &operation.moves) {
+            if let Move::Travel(axis, to) = *step {
+                total += tariff.price(axis, to - pose.get(axis));
+                pose = pose.with(axis, to);
+            }
+        }
+        total
+    }
+}
+
+impl Operation {
+    pub fn push(&self) -> Option<Push> {
+        self.moves.iter().find_map(|step| if let Move::Push(push) = *step { Some(push) } else { None })
     }
 
-    fn travels(&self, machine: &MachineFile) -> impl Iterator<Item = (Axis, f64)> {
-        let mut pose = Pose::home(machine, 0.0);
-        self.moves().filter_map(move |step| {
-            let Move::Travel(axis, to) = step else { return None };
-            let travel = to - pose.get(axis);
-            pose = pose.with(axis, to);
-            Some((axis, travel))
-        })
+    pub fn strokes(&self) -> impl Iterator<Item = Stroke> {
+        self.moves
+            .iter()
+            .filter_map(|step| if let Move::Stroke(stroke) = *step { Some(stroke) } else { None })
     }
 }

@@ -38,11 +38,20 @@ pub enum Cause {
     ToolRange,
     /// No position of the axes brings the bend onto a tool.
     Reach,
+    /// The constraints put an earlier plane's bend after it.
+    Constraint,
 }
 
 impl DeadEnd {
     pub(super) fn new(tip: End) -> Self {
         Self { tip, blockers: BTreeSet::new(), bends_left: usize::MAX }
+    }
+
+    /// Takes the account of a wider search if that got further.
+    pub(super) fn advance(&mut self, wider: Self) {
+        if wider.bends_left < self.bends_left {
+            *self = wider;
+        }
     }
 
     pub(super) fn record(&mut self, bends_left: usize, blocker: Blocker) {

@@ -3,18 +3,22 @@
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 
+use bendplan_formats::sequence::Recovery;
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::graph::{Graph, NodeId, StageId};
-use super::stage::Stage;
+use super::graph::{COST_OF_A_FALLBACK, Graph, NodeId, StageId};
+use super::stage::{Portion, Stage};
 use super::transit::{Route, Transit};
-use super::{Blocker, Cause, DeadEnd};
+use super::{Blocker, Cause, DeadEnd, detour, start_roll_matters};
 use crate::collision::Collider;
-use crate::machine::{EPSILON, Pose};
+use crate::machine::{EPSILON, Pose, Step};
 use crate::program::{Move, Operation, Program};
 
 /// Costs closer than this are a tie, which goes to the program nearest completion.
 const COST_QUANTUM: f64 = 1e-9;
+
+/// Other starting rolls are tried this many degrees apart.
+const START_ROLL_STEP: usize = 15;
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub enum Strategy {
@@ -30,10 +34,10 @@ pub enum Progress {
     Exhausted,
 }
 
-/// The end of a program, checked from `node`'s first stroke to the cut.
+/// The end of a program, checked from a node's first stroke to the cut.
 struct Suffix {
     /// None for the empty suffix, which is only the cut.
-    head: Option<Head>,
+    head: Option<(NodeId, Link)>,
     /// The wire before it.
     stage: StageId,
     cost: f64,
@@ -41,11 +45,11 @@ struct Suffix {
     order: usize,
 }
 
-struct Head {
-    node: NodeId,
-    /// From the node's last stroke to the start of `rest`.
+/// The checked travel to the start of a suffix.
+struct Link {
     route: Route,
-    rest: usize,
+    recovery: Vec<Recovery>,
+    suffix: usize,
 }
 
 /// A way to extend a suffix, not yet checked. Fields are in order of priority.
@@ -56,7 +60,9 @@ struct Candidate {
     /// None for the home position.
     node: Option<NodeId>,
     /// Which of the transits from there.
-    way: usize,
+    way: u8,
+    /// Whether the direct travel was blocked, and this is priced by its detour.
+    detours: bool,
 }
 
 pub struct Engine {
@@ -85,57 +91,56 @@ impl Engine {
             dead_ends: graph.blanks.iter().map(|blank| DeadEnd::new(blank.tip)).collect(),
         };
         let feed = graph.machine.feed;
-        for (blank, flipped) in [(0, false), (0, true), (1, false), (1, true)] {
-            let sites = &graph.blanks[blank].sites;
-            let root = sites.last().map(|site| site.arc.start);
-            if root.is_some_and(|root| graph.blanks[blank].length + feed.cutter + EPSILON < root + feed.guide)
-            {
-                engine.dead_ends[blank].record(sites.len(), Blocker { bend: None, cause: Cause::Guide });
+        let any_roll = graph.scope.allows(Recovery::StartRoll) && start_roll_matters(graph.machine);
+        for index in 0..graph.blanks.len() {
+            let blank = &graph.blanks[index];
+            let (sites, root) =
+                (blank.sites.len(), blank.sites.last().map(|site| site.whole.last_arc().start));
+            if root.is_some_and(|root| blank.length + feed.cutter + EPSILON < root + feed.guide) {
+                engine.dead_ends[index].record(sites, Blocker { bend: None, cause: Cause::Guide });
                 continue;
             }
-            let stage = graph.stage_id(Stage::finished(blank, flipped, sites.len()));
-            engine.expand(graph, Suffix { head: None, stage, cost: 0.0, order: 0 });
+            for spin in (0..360).step_by(if any_roll { START_ROLL_STEP } else { 180 }) {
+                let stage = graph.stage_id(Stage::finished(index, spin, sites));
+                engine.expand(graph, Suffix { head: None, stage, cost: 0.0, order: 0 });
+            }
         }
         engine
     }
 
     /// Takes the most promising candidate.
     pub fn step(&mut self, graph: &mut Graph<impl Collider>) -> Progress {
-        let Some(Reverse(Candidate { suffix: rest, node, way, .. })) = self.queue.pop() else {
-            return Progress::Exhausted;
-        };
+        let Some(Reverse(candidate)) = self.queue.pop() else { return Progress::Exhausted };
+        let node = candidate.node;
         if node.is_some_and(|node| self.visits[node] >= self.top) {
             return Progress::Going;
         }
-        let Suffix { stage, cost, mut order, .. } = self.suffixes[rest];
-        let bend = node.map(|node| bend_of(graph, node));
-        if let Some(bend) = bend {
+        let Suffix { stage, cost, mut order, .. } = self.suffixes[candidate.suffix];
+        if let Some(node) = node.filter(|&node| graph.nodes[node].portion != Portion::FirstHalf) {
             let fresh = self.orders.len() + 1;
-            order = *self.orders.entry((order, bend)).or_insert(fresh);
+            order = *self.orders.entry((order, graph.bend_of(node))).or_insert(fresh);
         }
         if self.visited.contains(&(node, order)) {
             return Progress::Going;
         }
-        if let Some(Err(cause)) = node.map(|node| graph.check_strokes(node)) {
-            self.record(graph, stage, Blocker { bend, cause });
+        if let Some((node, Err(cause))) = node.map(|node| (node, graph.check_strokes(node))) {
+            self.record(graph, stage, Blocker { bend: Some(graph.bend_of(node)), cause });
             return Progress::Going;
         }
-        let from = self.departure(graph, node, rest);
-        let Some(transit) = self.transits(graph, from, rest).nth(way) else { return Progress::Going };
-        let route = match graph.route(stage, from, transit) {
-            Ok(route) => route,
-            Err(cause) => {
-                self.record(graph, stage, Blocker { bend: self.first_bend(graph, rest), cause });
-                return Progress::Going;
-            }
-        };
+        let Some(link) = self.link(graph, candidate) else { return Progress::Going };
         self.visited.insert((node, order));
-        let Some(node) = node else { return Progress::Found(self.program(graph, route, rest)) };
+        let Some(node) = node else { return Progress::Found(self.program(graph, &link)) };
         self.visits[node] += 1;
-        let cost = cost + transit.cost(&graph.tariff) + graph.nodes[node].cost;
+        let cost = cost + link.route.cost(&graph.tariff) + graph.nodes[node].cost;
         let stage = graph.stage_before(node);
-        self.expand(graph, Suffix { head: Some(Head { node, route, rest }), stage, cost, order });
+        self.expand(graph, Suffix { head: Some((node, link)), stage, cost, order });
         Progress::Going
+    }
+
+    /// What no program that is still to come can beat, for the cheapest-first strategy.
+    pub fn lower_bound(&self, graph: &Graph<impl Collider>) -> f64 {
+        let least = self.queue.peek().map_or(0.0, |best| best.0.priority[0] as f64 * COST_QUANTUM);
+        graph.fixed_cost() + least % COST_OF_A_FALLBACK
     }
 
     pub fn dead_ends(self) -> Vec<DeadEnd> {
@@ -145,8 +150,28 @@ impl Engine {
     /// Roughly how much memory it holds.
     pub fn bytes(&self) -> usize {
         self.queue.capacity() * size_of::<Candidate>()
-            + self.suffixes.capacity() * size_of::<Suffix>()
+            + self.suffixes.capacity() * (size_of::<Suffix>() + 64)
             + (self.orders.capacity() + self.visited.capacity()) * 32
+    }
+
+    /// Checks a candidate's travel. If only a detour is free, the candidate goes back in the queue at its price.
+    fn link(&mut self, graph: &mut Graph<impl Collider>, candidate: Candidate) -> Option<Link> {
+        let Candidate { suffix, node, way, .. } = candidate;
+        let (stage, to_the_cut) = (self.suffixes[suffix].stage, self.suffixes[suffix].head.is_none());
+        let from = self.departure(graph, node, suffix);
+        let transit = self.transits(graph, from, suffix).nth(way.into())?;
+        if candidate.detours {
+            let route = graph.detour(stage, from, transit, to_the_cut)?;
+            return Some(Link { recovery: detour::recoveries(&route, transit), route, suffix });
+        }
+        match graph.route(stage, from, transit) {
+            Ok(route) => return Some(Link { route, recovery: Vec::new(), suffix }),
+            Err(cause) => self.record(graph, stage, Blocker { bend: self.first_bend(graph, suffix), cause }),
+        }
+        let travel = graph.detour(stage, from, transit, to_the_cut)?.cost(&graph.tariff);
+        let priority = self.priority(graph, node, suffix, travel);
+        self.queue.push(Reverse(Candidate { priority, detours: true, ..candidate }));
+        None
     }
 
     fn expand(&mut self, graph: &mut Graph<impl Collider>, suffix: Suffix) {
@@ -158,14 +183,27 @@ impl Engine {
         let arrivals = graph.arrivals(stage);
         self.visits.resize(graph.nodes.len(), 0);
         if graph.nodes[arrivals.clone()].first().is_none_or(|node| node.site != root) {
-            let site = &graph.blank(stage).sites[root];
-            let cause = if site.methods.is_empty() { Cause::ToolRange } else { Cause::Reach };
-            // Nothing lies between this bend and the feeder, so no other order can bring it within reach.
-            return self.record(graph, stage, Blocker { bend: Some(site.bend), cause });
+            let blank = graph.blank(stage);
+            let allowed = graph.rules.candidates(&graph.stages[stage], blank);
+            let blame = |site: usize| {
+                let cause =
+                    if blank.sites[site].whole.methods.is_empty() { Cause::ToolRange } else { Cause::Reach };
+                Blocker { bend: Some(blank.sites[site].bend), cause }
+            };
+            match allowed.first() {
+                None => {
+                    return self.record(graph, stage, Blocker { cause: Cause::Constraint, ..blame(root) });
+                }
+                // Nothing lies between the root and the feeder, so no other order can bring it within reach.
+                Some(&site) if site == root || arrivals.is_empty() => {
+                    return self.record(graph, stage, blame(site));
+                }
+                Some(_) => {}
+            }
         }
         for node in arrivals {
             match graph.nodes[node].blocked() {
-                Some(cause) => self.record(graph, stage, Blocker { bend: Some(bend_of(graph, node)), cause }),
+                Some(cause) => self.record(graph, stage, Blocker { bend: Some(graph.bend_of(node)), cause }),
                 None if self.visits[node] < self.top => self.offer(graph, Some(node), id),
                 None => {}
             }
@@ -173,31 +211,38 @@ impl Engine {
     }
 
     fn offer(&mut self, graph: &Graph<impl Collider>, node: Option<NodeId>, suffix: usize) {
+        let from = self.departure(graph, node, suffix);
+        for (way, transit) in (0..).zip(self.transits(graph, from, suffix)) {
+            if transit.is_possible(graph.machine) {
+                let priority = self.priority(graph, node, suffix, transit.cost(&graph.tariff));
+                self.queue.push(Reverse(Candidate { priority, suffix, node, way, detours: false }));
+            } else {
+                let blocker = Blocker { bend: self.first_bend(graph, suffix), cause: Cause::Retraction };
+                self.record(graph, self.suffixes[suffix].stage, blocker);
+            }
+        }
+    }
+
+    fn priority(
+        &self,
+        graph: &Graph<impl Collider>,
+        node: Option<NodeId>,
+        suffix: usize,
+        travel: f64,
+    ) -> [u64; 2] {
         let Suffix { stage, cost, .. } = self.suffixes[suffix];
         let earlier = node.map_or(0.0, |node| graph.nodes[node].cost + graph.nodes[node].estimate);
+        let bound = ((cost + travel + earlier) / COST_QUANTUM).round() as u64;
         let bends_left = graph.stages[stage].count() as u64;
-        let from = self.departure(graph, node, suffix);
-        for (way, transit) in self.transits(graph, from, suffix).enumerate() {
-            if !transit.is_possible(graph.machine) {
-                self.record(
-                    graph,
-                    stage,
-                    Blocker { bend: self.first_bend(graph, suffix), cause: Cause::Retraction },
-                );
-                continue;
-            }
-            let bound = ((cost + transit.cost(&graph.tariff) + earlier) / COST_QUANTUM).round() as u64;
-            let priority = match self.strategy {
-                Strategy::Cheapest => [bound, bends_left],
-                Strategy::Deepest => [bends_left, bound],
-            };
-            self.queue.push(Reverse(Candidate { priority, suffix, node, way }));
+        match self.strategy {
+            Strategy::Cheapest => [bound, bends_left],
+            Strategy::Deepest => [bends_left, bound],
         }
     }
 
     fn departure(&self, graph: &Graph<impl Collider>, node: Option<NodeId>, suffix: usize) -> Pose {
-        let spin = graph.stages[self.suffixes[suffix].stage].spin();
-        node.map_or(Pose::home(graph.machine, spin), |node| graph.nodes[node].last_pose())
+        let spin = graph.stages[self.suffixes[suffix].stage].spin;
+        node.map_or(Pose::home(graph.machine, spin.into()), |node| graph.nodes[node].last_pose())
     }
 
     /// The ways from `from` to the start of a suffix. The cut needs only the feed to be in place.
@@ -209,12 +254,12 @@ impl Engine {
     ) -> impl Iterator<Item = Transit> + use<C> {
         let suffix = &self.suffixes[suffix];
         let cut = Pose { feed: graph.machine.feed.cutter + graph.blank(suffix.stage).length, ..from };
-        let to = suffix.head.as_ref().map_or(cut, |head| graph.nodes[head.node].first_pose());
+        let to = suffix.head.as_ref().map_or(cut, |(node, _)| graph.nodes[*node].first_pose());
         Transit::between(graph.machine, from, to)
     }
 
     fn first_bend(&self, graph: &Graph<impl Collider>, suffix: usize) -> Option<usize> {
-        self.suffixes[suffix].head.as_ref().map(|head| bend_of(graph, head.node))
+        self.suffixes[suffix].head.as_ref().map(|(node, _)| graph.bend_of(*node))
     }
 
     fn record(&mut self, graph: &Graph<impl Collider>, stage: StageId, blocker: Blocker) {
@@ -223,36 +268,39 @@ impl Engine {
     }
 
     /// Reads a whole suffix forwards, adding up travel so that endless axes get absolute positions.
-    fn program(&self, graph: &Graph<impl Collider>, from_home: Route, suffix: usize) -> Program {
+    fn program(&self, graph: &Graph<impl Collider>, from_home: &Link) -> Program {
         let mut pose = Pose::home(graph.machine, 0.0);
         let mut follow = |route: &Route, moves: &mut Vec<Move>| {
-            for (axis, travel) in route.legs() {
+            for &(axis, travel) in &route.legs {
                 pose = pose.with(axis, pose.get(axis) + travel);
                 moves.push(Move::Travel(axis, pose.get(axis)));
             }
         };
-        let (mut operations, mut moves) = (Vec::new(), Vec::new());
-        let mut suffix = &self.suffixes[suffix];
-        follow(&from_home, &mut moves);
-        while let Some(head) = &suffix.head {
-            let node = &graph.nodes[head.node];
-            let mut between = node.checked.iter().flatten().flatten();
-            for &(_, stroke) in &node.setup {
-                moves.push(Move::Stroke(stroke));
-                between.next().into_iter().for_each(|route| follow(route, &mut moves));
+        let mut operations: Vec<Operation> = Vec::new();
+        for link in std::iter::successors(Some(from_home), |link| {
+            self.suffixes[link.suffix].head.as_ref().map(|head| &head.1)
+        }) {
+            let mut operation = Operation { bend: None, recovery: link.recovery.clone(), moves: Vec::new() };
+            follow(&link.route, &mut operation.moves);
+            if let Some((id, _)) = self.suffixes[link.suffix].head {
+                let node = &graph.nodes[id];
+                operation.bend = Some((graph.bend_of(id), graph.method_of(node).kind));
+                let mut between = node.checked.iter().flatten().flatten();
+                for &(_, step) in &node.setup.steps {
+                    match step {
+                        Step::Stroke(stroke) => operation.moves.push(Move::Stroke(stroke)),
+                        Step::StartPush(push) => operation.moves.push(Move::Push(push)),
+                        Step::EndPush => {}
+                    }
+                    between.next().into_iter().for_each(|route| follow(route, &mut operation.moves));
+                }
+                let is_turned = operations.is_empty() && !graph.stages[node.stage].spin.is_multiple_of(180);
+                operation.recovery.extend(is_turned.then_some(Recovery::StartRoll));
+                operation.recovery.extend((node.portion != Portion::Whole).then_some(Recovery::TwoStage));
             }
-            operations
-                .push(Operation { bend: Some(bend_of(graph, head.node)), moves: std::mem::take(&mut moves) });
-            follow(&head.route, &mut moves);
-            suffix = &self.suffixes[head.rest];
+            operations.push(operation);
         }
-        operations.push(Operation { bend: None, moves });
-        let blank = graph.blank(suffix.stage);
-        Program { tip: blank.tip, cut_length: blank.length, operations }
+        let blank = graph.blank(self.suffixes[from_home.suffix].stage);
+        Program { tip: blank.tip, cut_length: blank.length, trim: blank.trim, operations }
     }
-}
-
-fn bend_of(graph: &Graph<impl Collider>, node: NodeId) -> usize {
-    let node = &graph.nodes[node];
-    graph.blank(node.stage).sites[node.site].bend
 }

@@ -5,19 +5,24 @@
 //! the fullest shape, which collides most, is checked first.
 
 mod blockers;
+mod detour;
 mod engine;
 mod graph;
+mod rules;
 mod stage;
 #[cfg(test)]
 mod tests;
 mod transit;
 
-use bendplan_formats::machine::MachineFile;
+use bendplan_formats::Keyword;
+use bendplan_formats::machine::{MachineFile, Rolls};
+use bendplan_formats::sequence::{Recovery, Trim};
 
 pub use blockers::{Blocker, Cause, DeadEnd};
+pub use rules::{Rules, candidate_orders};
 
 use crate::collision::Collider;
-use crate::machine::Formed;
+use crate::machine::{Formed, Shop};
 use crate::program::Program;
 use engine::{Engine, Progress, Strategy};
 use graph::Graph;
@@ -25,47 +30,145 @@ use graph::Graph;
 /// The search gives up, as it does at the time limit, when its tables reach about this size.
 const MAX_BYTES: usize = 1 << 30;
 
-/// How a search ended.
-#[derive(Debug)]
-pub enum Outcome {
-    /// The cheapest distinct orders, ranked: as many as were asked for, or all that exist.
-    Solved(Vec<Program>),
-    /// No order is free. Says where each starting end gets stuck.
-    Infeasible(Vec<DeadEnd>),
-    /// Stopped early, with the ranks proven so far, or else the best checked program if there is one.
-    Stopped { proven: Vec<Program>, unproven: Option<Program> },
+/// The allowed trim is tried in this many even steps, the shortest first.
+const TRIM_STEPS: u8 = 8;
+
+/// What is to be searched.
+pub struct Problem<'a, C> {
+    pub shop: &'a Shop<'a>,
+    pub formed: &'a Formed,
+    pub rules: &'a Rules,
+    pub collider: &'a C,
+    /// How many distinct orders are wanted.
+    pub top: usize,
 }
 
-/// Finds the `top` cheapest orders. `stop` is asked between steps.
-pub fn search(
-    machine: &MachineFile,
-    formed: &Formed,
-    collider: &impl Collider,
-    top: usize,
-    stop: impl Fn() -> bool,
-) -> Outcome {
-    let mut graph = Graph::new(machine, formed, collider);
-    let mut exact = Engine::new(&mut graph, Strategy::Cheapest, top);
+/// How a search ended.
+#[derive(Debug)]
+pub struct Outcome {
+    pub verdict: Verdict,
+    /// The recoveries over which the verdict holds.
+    pub searched: Vec<Recovery>,
+    /// Whether it was stopped with more to search.
+    pub stopped: bool,
+}
+
+#[derive(Debug)]
+pub enum Verdict {
+    /// The cheapest distinct orders, ranked. Never empty.
+    Optimal(Vec<Program>),
+    /// A checked program, and a value of the objective that none can beat.
+    Unproven(Program, f64),
+    /// No order is free. Says where each starting end gets stuck.
+    Infeasible(Vec<DeadEnd>),
+    /// Stopped with nothing found and nothing ruled out.
+    Unknown,
+}
+
+/// The moves that one attempt may use.
+#[derive(Debug, Clone, Copy, Default)]
+struct Scope {
+    /// This recovery and those before it.
+    widest: Option<Recovery>,
+    trim: Trim,
+}
+
+/// Searches with the plain moves, and then with each recovery added in turn until there is a program.
+/// `stop` is asked between steps.
+pub fn search(problem: &Problem<impl Collider>, stop: impl Fn() -> bool) -> Outcome {
+    let (mut outcome, mut travel_was_blocked) = attempt(problem, Scope::default(), &stop);
+    for scope in recovery_scopes(problem) {
+        let Verdict::Infeasible(dead_ends) = &mut outcome.verdict else { break };
+        let can_help = match scope.widest {
+            Some(Recovery::OverFeed | Recovery::Park) => travel_was_blocked,
+            Some(Recovery::StartRoll) => start_roll_matters(problem.shop.machine),
+            _ => true,
+        };
+        if can_help {
+            let (wider, blocked) = attempt(problem, scope, &stop);
+            travel_was_blocked |= blocked;
+            match wider.verdict {
+                Verdict::Unknown => return Outcome { stopped: true, ..outcome },
+                Verdict::Infeasible(further) => {
+                    dead_ends.iter_mut().zip(further).for_each(|(known, new)| known.advance(new))
+                }
+                _ => return wider,
+            }
+        }
+        // Trim is searched only once its longest length has been.
+        if scope.widest != Some(Recovery::Trim) || scope.trim.tail == problem.rules.trim {
+            outcome.searched = scope.recoveries();
+        }
+    }
+    outcome
+}
+
+fn recovery_scopes(problem: &Problem<impl Collider>) -> Vec<Scope> {
+    let rules = problem.rules;
+    let moves = Recovery::ALL.iter().filter(|&&recovery| rules.recovery && recovery != Recovery::Trim);
+    let mut scopes: Vec<Scope> =
+        moves.map(|&recovery| Scope { widest: Some(recovery), ..Scope::default() }).collect();
+    for step in (1..=TRIM_STEPS).filter(|_| rules.recovery && rules.trim > 0.0) {
+        let length = rules.trim * (f64::from(step) / f64::from(TRIM_STEPS));
+        let trim = |lead, tail| Scope { widest: Some(Recovery::Trim), trim: Trim { lead, tail } };
+        // More wire at the tip only adds collisions, unless the first bend lies behind a cutter that it cannot pass again.
+        if problem.shop.machine.feed.retract {
+            scopes.push(trim(0.0, length));
+        } else {
+            scopes.extend([trim(length, 0.0), trim(0.0, length), trim(length, length)]);
+        }
+    }
+    scopes
+}
+
+/// Wire that turns endlessly reaches every orientation anyway, and an axis that is locked reaches no other.
+fn start_roll_matters(machine: &MachineFile) -> bool {
+    machine.roll.range.map_or(machine.rolls == Rolls::Head, |range| range.min < range.max)
+}
+
+/// Also says whether any travel collided, without which no detour can help.
+fn attempt(problem: &Problem<impl Collider>, scope: Scope, stop: &impl Fn() -> bool) -> (Outcome, bool) {
+    let mut graph = Graph::new(problem, scope);
+    let mut exact = Engine::new(&mut graph, Strategy::Cheapest, problem.top);
     // A greedy dive runs beside A* until it has one program, so that a stop rarely leaves nothing.
     let mut dive = Engine::new(&mut graph, Strategy::Deepest, 1);
     let (mut proven, mut unproven) = (Vec::new(), None);
-    while !stop() && graph.bytes() + exact.bytes() + dive.bytes() < MAX_BYTES {
+    let (verdict, stopped) = loop {
+        if stop() || graph.bytes() + exact.bytes() + dive.bytes() > MAX_BYTES {
+            break match unproven {
+                _ if !proven.is_empty() => (Verdict::Optimal(proven), true),
+                Some(program) => (Verdict::Unproven(program, exact.lower_bound(&graph)), true),
+                None => (Verdict::Unknown, true),
+            };
+        }
         if proven.is_empty() && unproven.is_none() {
             match dive.step(&mut graph) {
                 Progress::Found(program) => unproven = Some(program),
-                Progress::Exhausted => return Outcome::Infeasible(dive.dead_ends()),
+                Progress::Exhausted => break (Verdict::Infeasible(dive.dead_ends()), false),
                 Progress::Going => {}
             }
         }
         match exact.step(&mut graph) {
             Progress::Found(program) => proven.push(program),
-            Progress::Exhausted if proven.is_empty() => return Outcome::Infeasible(exact.dead_ends()),
-            Progress::Exhausted => return Outcome::Solved(proven),
+            Progress::Exhausted if proven.is_empty() => {
+                break (Verdict::Infeasible(exact.dead_ends()), false);
+            }
+            Progress::Exhausted => break (Verdict::Optimal(proven), false),
             Progress::Going => {}
         }
-        if proven.len() == top {
-            return Outcome::Solved(proven);
+        if proven.len() == problem.top {
+            break (Verdict::Optimal(proven), false);
         }
+    };
+    (Outcome { verdict, searched: scope.recoveries(), stopped }, graph.travel_was_blocked)
+}
+
+impl Scope {
+    fn allows(&self, recovery: Recovery) -> bool {
+        self.widest >= Some(recovery)
     }
-    Outcome::Stopped { unproven: unproven.filter(|_| proven.is_empty()), proven }
+
+    fn recoveries(&self) -> Vec<Recovery> {
+        Recovery::ALL.iter().copied().filter(|&recovery| self.allows(recovery)).collect()
+    }
 }

@@ -1,6 +1,6 @@
 //! A set of bends made. The wire's shape depends on nothing else, so all orders that reach it share it.
 
-use crate::machine::{Blank, Site};
+use crate::machine::{Blank, Site, Work};
 use crate::wire::Arc;
 
 /// The sites that are bent on one blank, with the stock turned one way.
@@ -8,21 +8,37 @@ use crate::wire::Arc;
 pub struct Stage {
     /// Which end is the tip: an index into the search's blanks.
     pub blank: usize,
-    /// Whether the first plane faces down at roll 0.
-    pub flipped: bool,
+    /// The turn of the first plane about X at roll 0, in degrees.
+    pub spin: u16,
     /// Every site below this is bent.
     solid: usize,
     /// The bent sites above the first straight one, rising. Short, since only bends near the nozzle can be undone.
     loose: Vec<usize>,
+    /// The bent sites that have only their first half, rising.
+    halves: Vec<usize>,
+}
+
+/// How much of a bend one operation makes.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum Portion {
+    Whole,
+    FirstHalf,
+    SecondHalf,
+}
+
+impl Portion {
+    pub fn of(self, site: &Site) -> &Work {
+        match (self, &site.halves) {
+            (Self::FirstHalf, Some([first, _])) => first,
+            (Self::SecondHalf, Some([_, second])) => second,
+            _ => &site.whole,
+        }
+    }
 }
 
 impl Stage {
-    pub fn finished(blank: usize, flipped: bool, sites: usize) -> Self {
-        Self { blank, flipped, solid: sites, loose: Vec::new() }
-    }
-
-    pub fn spin(&self) -> f64 {
-        if self.flipped { 180.0 } else { 0.0 }
+    pub fn finished(blank: usize, spin: u16, sites: usize) -> Self {
+        Self { blank, spin, solid: sites, loose: Vec::new(), halves: Vec::new() }
     }
 
     pub fn count(&self) -> usize {
@@ -34,19 +50,29 @@ impl Stage {
         (0..self.solid).chain(self.loose.iter().copied()).rev()
     }
 
-    /// The sites that can have been bent last. By the plane-change rule, they share the feeder-most one's run.
-    pub fn candidates<'a>(&'a self, blank: &'a Blank) -> impl Iterator<Item = (usize, &'a Site)> {
-        let run = self.sites().next().map(|site| blank.sites[site].run);
-        self.sites().map(|site| (site, &blank.sites[site])).take_while(move |(_, site)| Some(site.run) == run)
+    pub fn has(&self, site: usize) -> bool {
+        site < self.solid || self.loose.contains(&site)
     }
 
+    /// How much of a bent site is made.
+    pub fn made(&self, site: usize) -> Portion {
+        if self.halves.contains(&site) { Portion::FirstHalf } else { Portion::Whole }
+    }
+
+    /// From the feeder to the tip.
     pub fn arcs<'a>(&'a self, blank: &'a Blank) -> impl Iterator<Item = Arc> {
-        self.sites().map(|site| blank.sites[site].arc)
+        self.sites().flat_map(|site| self.made(site).of(&blank.sites[site]).arcs.iter().rev().copied())
     }
 
-    /// The stage before `site` was bent.
-    pub fn without(&self, site: usize) -> Self {
+    /// The stage before `portion` of `site` was bent.
+    pub fn without(&self, site: usize, portion: Portion) -> Self {
+        let mut halves = self.halves.clone();
+        if portion == Portion::SecondHalf {
+            halves.insert(halves.partition_point(|&other| other < site), site);
+            return Self { halves, loose: self.loose.clone(), ..*self };
+        }
+        halves.retain(|&other| other != site);
         let loose = (site + 1..self.solid).chain(self.loose.iter().copied().filter(|&other| other != site));
-        Self { solid: self.solid.min(site), loose: loose.collect(), ..*self }
+        Self { solid: self.solid.min(site), loose: loose.collect(), halves, ..*self }
     }
 }

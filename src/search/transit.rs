@@ -26,11 +26,10 @@ pub struct Transit {
     turret: f64,
 }
 
-/// A transit with a free order of axes.
-#[derive(Debug, Clone, Copy)]
+/// Free moves, each an axis and its travel.
+#[derive(Debug, Clone)]
 pub struct Route {
-    transit: Transit,
-    order: [Axis; 3],
+    pub legs: Vec<(Axis, f64)>,
 }
 
 impl Transit {
@@ -58,24 +57,25 @@ impl Transit {
     ) -> Result<Route, Cause> {
         // A leg is its axis and the set of axes that have already moved.
         let mut known: [[Option<Option<Hit>>; 8]; 3] = [[None; 8]; 3];
-        let mut try_order = |order| {
-            let route = Route { transit: self, order };
+        let mut try_order = |order: [Axis; 3]| {
+            let legs =
+                order.into_iter().map(|axis| (axis, self.along(axis))).filter(|&(_, travel)| travel != 0.0);
             let (mut pose, mut moved) = (from, 0);
-            for (axis, travel) in route.legs() {
+            for (axis, travel) in legs.clone() {
                 let to = pose.get(axis) + travel;
                 if let Some(hit) = *known[axis as usize][moved].get_or_insert_with(|| hit(pose, axis, to)) {
                     return Err(Cause::Travel(axis, hit));
                 }
                 (pose, moved) = (pose.with(axis, to), moved | 1 << axis as usize);
             }
-            Ok(route)
+            Ok(Route { legs: legs.collect() })
         };
         let [preferred, others @ ..] = AXIS_ORDERS;
         try_order(preferred)
             .or_else(|cause| others.into_iter().find_map(|order| try_order(order).ok()).ok_or(cause))
     }
 
-    fn along(&self, axis: Axis) -> f64 {
+    pub fn along(&self, axis: Axis) -> f64 {
         match axis {
             Feed => self.feed,
             Roll => self.roll,
@@ -85,11 +85,7 @@ impl Transit {
 }
 
 impl Route {
-    /// The axes that move, in order, with their travel.
-    pub fn legs(&self) -> impl Iterator<Item = (Axis, f64)> + use<> {
-        self.order
-            .map(|axis| (axis, self.transit.along(axis)))
-            .into_iter()
-            .filter(|&(_, travel)| travel != 0.0)
+    pub fn cost(&self, tariff: &Tariff) -> f64 {
+        self.legs.iter().map(|&(axis, travel)| tariff.price(axis, travel)).sum()
     }
 }

@@ -14,7 +14,7 @@ use rand_chacha::ChaCha8Rng;
 
 use crate::collision::Mesh;
 use crate::job::LoadedMachine;
-use crate::machine::{Formed, form};
+use crate::machine::{Formed, Shop, Wish, form};
 use crate::wire::{Vec3, Wire};
 
 pub type Random = ChaCha8Rng;
@@ -69,9 +69,14 @@ pub fn points(coordinates: &[[f64; 3]]) -> Vec<Vec3> {
     coordinates.iter().map(|&point| point.into()).collect()
 }
 
-/// In 2 mm wire.
+/// 2 mm wire, and no wishes for up to 128 bends.
+pub fn shop(machine: &MachineFile) -> Shop<'_> {
+    const NO_WISH: Wish = Wish { tool: None, kind: None, angle_correction: 0.0, length_correction: 0.0 };
+    Shop { machine, diameter: 2.0, springback: &SPRINGBACK, wishes: &[NO_WISH; 128], tail_correction: 0.0 }
+}
+
 pub fn formed(wire: &Wire, machine: &MachineFile) -> Formed {
-    form(wire, machine, 2.0, &SPRINGBACK, 0.25).unwrap()
+    form(wire, &shop(machine), 0.25).unwrap()
 }
 
 /// Corner points with short and long legs, most bends in the plane of the one before.

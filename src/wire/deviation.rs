@@ -35,7 +35,7 @@ fn anchors(wire: &Wire, like: &Wire) -> Vec<Vec3> {
 }
 
 /// Kabsch's rigid motion that brings `from` nearest to `onto`, never a reflection.
-fn best_fit(from: &[Vec3], onto: &[Vec3]) -> Isometry3<f64> {
+pub(super) fn best_fit(from: &[Vec3], onto: &[Vec3]) -> Isometry3<f64> {
     let mean = |points: &[Vec3]| points.iter().sum::<Vec3>() / points.len() as f64;
     let (from_mean, onto_mean) = (mean(from), mean(onto));
     let spread: Matrix3<f64> =

@@ -8,6 +8,7 @@ mod fit;
 mod opening;
 mod shape;
 mod springback;
+mod stock;
 mod tangency;
 #[cfg(test)]
 mod tests;
@@ -18,7 +19,8 @@ use nalgebra::{Isometry3, Translation3, UnitQuaternion, Vector3};
 pub use deviation::deviation;
 pub use dh::DhChain;
 pub use shape::{Arc, Shape};
-pub use springback::{executed_angle, is_measured};
+pub use springback::{executed_angle, is_measured, loaded_radius};
+pub use stock::Piece;
 pub use trace::{DEFAULT_TOLERANCE, TraceOptions};
 
 /// A point or a direction.

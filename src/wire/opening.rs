@@ -4,8 +4,9 @@ use super::corners::{Corner, Source};
 use super::tangency::turn;
 use super::{ROUNDING, Vec3, nearest_fraction, setback};
 
-/// How far from a corner the wire's ends meet when they meet beside it, in millimetres: room to bend it.
-const BESIDE_CORNER: f64 = 10.0;
+/// How far from a corner the wire's ends meet when they meet beside it, in millimetres: room for a former, yet
+/// so little that a frame stays ahead of the feeder when it is cut.
+const BESIDE_CORNER: f64 = 5.0;
 
 /// The most other places that are offered.
 const MAX_OPENINGS: usize = 24;
@@ -46,12 +47,19 @@ impl Ring {
             straights.retain(|straight| length(straight) >= 1.0);
         }
         let middles = straights.iter().map(|[from, to]| from.lerp(to, 0.5));
-        let beside =
-            straights.iter().filter(|straight| length(straight) > 3.0 * BESIDE_CORNER).flat_map(|straight| {
-                let share = BESIDE_CORNER / length(straight);
-                [share, 1.0 - share].map(|share| straight[0].lerp(&straight[1], share))
-            });
-        middles.chain(beside).take(MAX_OPENINGS).collect()
+        let beside = straights.iter().filter(|straight| length(straight) > 3.0 * BESIDE_CORNER).flat_map(
+            |&[from, to]| {
+                [[from, to], [to, from]].map(|[near, far]| {
+                    let setback = self
+                        .0
+                        .iter()
+                        .map(|corner| (corner.point - near).norm())
+                        .fold(f64::INFINITY, f64::min);
+                    near + (far - near).normalize() * (BESIDE_CORNER - setback).max(1.0)
+                })
+            },
+        );
+        middles.take(MAX_OPENINGS / 6).chain(beside).take(MAX_OPENINGS).collect()
     }
 
     /// The path that starts and ends at the point of the curve that is nearest to `wanted`.

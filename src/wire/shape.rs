@@ -31,6 +31,8 @@ pub struct PlacedArc {
     pub end_point: Vec3,
     start_direction: Vec3,
     end_direction: Vec3,
+    /// The Z of the frame that the wire carries on.
+    end_up: Vec3,
 }
 
 /// Arcs in space. The origin is where the bent part begins, and the stock arrives along +X.
@@ -68,6 +70,7 @@ impl Shape {
                 end_point: start_point + arc.radius * axis.cross(&(start_direction - end_direction)),
                 start_direction,
                 end_direction,
+                end_up: frame * Vec3::z(),
             });
         }
         Self { arcs: placed }
@@ -94,6 +97,12 @@ impl Shape {
     /// The direction, towards the tip, of the straight that arrives at `position`.
     pub fn direction(&self, position: f64) -> Vec3 {
         self.arc_before(position).map_or(Vec3::x(), |arc| arc.end_direction)
+    }
+
+    /// The `plane` of an arc about `axis`, on the straight that arrives at `position`.
+    pub fn plane_of(&self, position: f64, axis: Vec3) -> f64 {
+        let up = self.arc_before(position).map_or(Vec3::z(), |arc| arc.end_up);
+        self.direction(position).cross(&up).dot(&axis).atan2(up.dot(&axis)).to_degrees()
     }
 
     fn arc_before(&self, position: f64) -> Option<&PlacedArc> {

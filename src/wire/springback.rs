@@ -17,6 +17,22 @@ pub fn executed_angle(springback: &Springback, angle: f64, radius: f64, diameter
     (executed > 0.0 && executed.is_finite()).then_some(executed)
 }
 
+/// The radius to hold the wire to, so that it relaxes to `radius` over a bend of `angle`.
+pub fn loaded_radius(springback: &Springback, radius: f64, angle: f64, diameter: f64) -> Option<f64> {
+    if !matches!(springback, Springback::Elastic { .. }) {
+        // Rules from test bends know nothing of radius; they give only the share of an angle that stays.
+        let angle = angle.min(90.0);
+        return Some(radius * angle / executed_angle(springback, angle, radius, diameter)?);
+    }
+    let (mut tight, mut loose) = (0.0_f64, radius);
+    for _ in 0..60 {
+        let loaded = tight.midpoint(loose);
+        let relaxed = executed_angle(springback, 1.0, loaded, diameter).map(|growth| loaded * growth);
+        *(if relaxed.is_some_and(|relaxed| relaxed < radius) { &mut tight } else { &mut loose }) = loaded;
+    }
+    Some(tight)
+}
+
 /// False if `angle` lies outside a measured table, where the nearest two rows are extended.
 pub fn is_measured(springback: &Springback, angle: f64) -> bool {
     let Springback::Measured(table) = springback else { return true };

@@ -224,3 +224,11 @@ fn a_measured_table_is_interpolated_past_its_wandering_start() {
         assert_eq!(is_measured(&table, angle), measured);
     }
 }
+
+#[test]
+fn wire_held_to_its_loaded_radius_relaxes_to_the_drawn_one() {
+    // The reference figure: music wire of 1 mm, loaded to 3 mm through 101.09 degrees, keeps 90.
+    let music_wire = Springback::Elastic { modulus_gpa: 190.0, yield_mpa: 2050.0 };
+    assert_near(loaded_radius(&music_wire, 3.0 * 101.09 / 90.0, 90.0, 1.0).unwrap(), 3.0, 1e-3);
+    assert!(loaded_radius(&music_wire, 1e4, 90.0, 1.0).unwrap() < 190_000.0 / (2.0 * 2050.0));
+}

@@ -1,6 +1,9 @@
 //! Runs the real binary as a user would, and checks every XML that it reads against the schema.
 
 mod bad_input;
+mod bend_types;
+mod closed_forms;
+mod constraints;
 mod curves;
 mod exports;
 mod inspect;
@@ -8,8 +11,10 @@ mod names;
 mod outcomes;
 mod outputs;
 mod radii;
+mod recovery;
 mod sequences;
 mod settings;
 mod setup_files;
 mod support;
+mod verify;
 mod watch;

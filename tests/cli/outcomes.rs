@@ -5,15 +5,16 @@ use crate::support::{Folder, assert_mentions, part};
 #[test]
 fn an_infeasible_part_names_the_bends_and_bodies_that_block() {
     let folder = Folder::new();
-    let plan = folder.answer(&part("bed-1"), &["--machine=desktop-one-way"]);
-    assert_eq!(plan.get("status"), "infeasible");
+    let plan = folder.answer(&part("bed-1"), &["--machine=desktop-one-way", "--no-recovery"]);
+    assert_eq!((plan.get("status"), plan.get("searched")), ("infeasible", "order"));
     let blockers = plan.all("message");
     assert!(blockers.iter().any(|blocker| blocker.optional("body") == Some("bed")), "{blockers:?}");
     for blocker in blockers {
         assert_eq!(blocker.get("code"), "collision");
         assert_mentions(&blocker.text, &[&format!("bend {}", blocker.get("bend")), blocker.get("body")]);
     }
-    let run = folder.run(&["plan", &part("bed-1"), "--machine=desktop-one-way", "-o", "bed.xml"]);
+    let run =
+        folder.run(&["plan", &part("bed-1"), "--machine=desktop-one-way", "--no-recovery", "-o", "bed.xml"]);
     assert_mentions(&run.stderr, &["no sequence", "`bed`"]);
 }
 
@@ -32,7 +33,8 @@ fn the_worst_of_several_parts_gives_the_exit_code() {
     folder.write("empty.csv", "");
     let (good, blocked) = (&*part("hook"), &*part("bed-1"));
     for (parts, exit) in [(&[good][..], 0), (&[blocked, good], 1), (&[good, "empty.csv", blocked], 2)] {
-        let run = folder.run(&[&["plan", "--machine=desktop-one-way", "-o", "out/"], parts].concat());
+        let run = folder
+            .run(&[&["plan", "--machine=desktop-one-way", "--no-recovery", "-o", "out/"], parts].concat());
         assert_eq!(run.exit, exit, "{run:?}");
     }
 }

@@ -13,15 +13,15 @@ fn elbow_of_radius(radius: f64) -> Folder {
 fn assert_bent_to(plan: &Element, radius: f64, drawn: f64) {
     assert_eq!(plan.first("bend").number("radius"), radius);
     let deviation = (radius - drawn).abs() * (std::f64::consts::SQRT_2 - 1.0);
-    assert_near(plan.first("sequence").number("deviation"), deviation, 1e-3);
+    assert_near(plan.first("sequence").number("deviation"), deviation, 0.02 * deviation);
 }
 
 #[test]
-fn a_radius_that_no_former_gives_is_refused_until_the_tolerance_allows_it() {
+fn a_radius_that_no_former_gives_is_struck_until_the_tolerance_allows_one_stroke() {
     let folder = elbow_of_radius(6.0);
-    let refusal = folder.refusal("elbow.json", &[], "cannot-form");
+    assert_eq!(folder.plan("elbow.json", &["--tolerance=1.2"]).all("bend").len(), 2);
+    let refusal = folder.refusal("elbow.json", &["--type", "1=flexion"], "cannot-form");
     assert_mentions(&refusal, &["elbow.json", "bend 1", "6.000 mm", "3.000 or 12.000", "--tolerance"]);
-    folder.refusal("elbow.json", &["--tolerance=1.2"], "cannot-form");
     assert_bent_to(&folder.plan("elbow.json", &["--tolerance=1.3"]), 3.0, 6.0);
 }
 

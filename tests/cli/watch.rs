@@ -26,7 +26,7 @@ fn parts_that_are_already_there_are_planned_with_the_flags() {
     let folder = Folder::new();
     folder.write("in/hook.json", bytes(&part("hook")));
     folder.write("in/old/bed.json", bytes(&part("bed-1")));
-    let mut agent = folder.watch(&["in", "--out", "cam", "--machine=desktop-one-way"]);
+    let mut agent = folder.watch(&["in", "--out", "cam", "--machine=desktop-one-way", "--no-recovery"]);
     assert_eq!(
         agent.xml_with_status("cam/hook.json.xml", "ok").first("machine").get("name"),
         "desktop-one-way"

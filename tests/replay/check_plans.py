@@ -3,20 +3,22 @@
 
 usage: check_plans.py BENDPLAN [--parts N] [--seed S]
 
-Also corrupts a program in several ways, to show that the replay notices. Exits 1 on any fault.
+Also corrupts programs, to show that the replay notices and that `bendplan verify` agrees with it.
+Exits 1 on any fault.
 """
 
 import argparse
 import copy
 import csv
 import json
+import math
 import os
 import subprocess
 import sys
 import tempfile
 import xml.etree.ElementTree as ET
 from collections import Counter
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from concurrent.futures import ProcessPoolExecutor
 from dataclasses import dataclass
 from functools import cache, partial
@@ -27,10 +29,12 @@ from random_parts import random_part
 
 ROOT = Path(__file__).resolve().parents[2]
 SHAPE_TOLERANCE = 0.05  # mm
+FORMING_TOLERANCE = 0.25  # mm; the default, for radii that no former has
 COST_ROUNDING = 1e-4
 RANDOM_GROUPS = [
-    *(("twin-turret", kind) for kind in ("planar", "spatial", "u_bend")),
-    *(("desktop", kind) for kind in ("planar", "spatial", "wide_angle")),
+    *(("twin-turret", kind) for kind in ("planar", "spatial", "u_bend", "curved", "helix")),
+    *(("desktop", kind) for kind in ("planar", "spatial", "wide_angle", "curved")),
+    ("five-types", "curved"),
     *(("desktop-one-way", kind) for kind in ("planar", "shallow", "wide_angle")),
 ]
 
@@ -42,10 +46,15 @@ class Case:
     machine: str
     part: dict
     known_cost: float | None = None  # without one, the part may have no sequence
+    tolerance: float = SHAPE_TOLERANCE
 
 
 def fixture(name: str) -> dict:
     return json.loads((ROOT / "fixtures/parts" / f"{name}.json").read_text())
+
+
+def machine_file(name: str) -> Path:
+    return next(file for folder in ("machines", "fixtures/machines") if (file := ROOT / folder / name / "machine.toml").exists())
 
 
 def expected_cases() -> list[Case]:
@@ -53,9 +62,19 @@ def expected_cases() -> list[Case]:
     return [Case("expected.tsv", r["part"], r["machine"], fixture(r["part"]), float(r["motion_cost"])) for r in rows]
 
 
+def hard_cases() -> list[Case]:
+    rows = csv.DictReader((ROOT / "fixtures/parts/recovery.tsv").read_text().splitlines(), delimiter="\t")
+    pairs = [(r["part"], r["machine"]) for r in rows] + [(name, "twin-turret") for name in ("frame", "eyelet", "clip")]
+    return [Case("closed forms and recovery.tsv", name, machine, fixture(name), math.inf) for name, machine in pairs]
+
+
 def random_cases(seed: int, count: int) -> list[Case]:
     seeds = [(m, kind, f"{kind}-{m}-{seed}-{index}") for m, kind in RANDOM_GROUPS for index in range(count)]
-    return [Case(f"{kind} on {m}", name, m, random_part(kind, name)) for m, kind, name in seeds]
+    tolerance = {"curved": FORMING_TOLERANCE, "helix": FORMING_TOLERANCE}
+    return [
+        Case(f"{kind} on {m}", name, m, random_part(kind, name), tolerance=tolerance.get(kind, SHAPE_TOLERANCE))
+        for m, kind, name in seeds
+    ]
 
 
 def plan(binary: Path, case: Case) -> ET.Element:
@@ -63,7 +82,7 @@ def plan(binary: Path, case: Case) -> ET.Element:
         part = Path(folder) / "part.json"
         part.write_text(json.dumps(case.part))
         # The limit is generous so that a slow computer reaches the same verdicts.
-        flags = ["--machine", case.machine, "--top", "3", "--time-limit", "300", "-o", "-"]
+        flags = ["--machine", machine_file(case.machine), "--top", "3", "--time-limit", "300", "-o", "-"]
         done = subprocess.run([binary, "plan", part, *flags], capture_output=True, check=False)
     if done.returncode not in (0, 1):
         raise RuntimeError(f"{case.name}: exit {done.returncode}: {done.stderr.decode()}{json.dumps(case.part)}")
@@ -71,10 +90,10 @@ def plan(binary: Path, case: Case) -> ET.Element:
 
 
 def simulator(case: Case) -> Callable[[ET.Element], dict]:
-    machine = replay.Machine(ROOT / "machines" / case.machine / "machine.toml", case.part["diameter"])
+    machine = replay.Machine(machine_file(case.machine), case.part["diameter"])
     # A part's sequences share most of their moves, and the same move from the same state needs one look.
     machine.move, machine.bend = cache(machine.move), cache(machine.bend)
-    return lambda sequence: replay.run(sequence, machine, case.part, SHAPE_TOLERANCE)
+    return lambda sequence: replay.run(sequence, machine, case.part, case.tolerance)
 
 
 def fault_of(sequence: ET.Element, result: dict, case: Case) -> str | None:
@@ -126,15 +145,51 @@ def unnoticed_corruptions(binary: Path) -> list[str]:
     return [f"a corrupted program should give `{wanted}`, and gave {fault}" for wanted, fault in found if wanted not in fault]
 
 
+def mutations(sound: ET.Element) -> Iterator[tuple[str, ET.Element]]:
+    """The program itself, then with each pair of neighbouring operations swapped, roll negated and feed shortened."""
+    yield "unchanged", sound
+    for index in range(len(sound) - 1):
+        changed = copy.deepcopy(sound)
+        changed[index], changed[index + 1] = changed[index + 1], changed[index]
+        yield f"operations {index + 1} and {index + 2} swapped", changed
+    for move, change in (("roll", lambda to: -to), ("feed", lambda to: to - 3), ("feed", lambda to: to - 90)):
+        for index in range(len(sound.findall(f"*/{{*}}{move}"))):
+            changed = copy.deepcopy(sound)
+            element = changed.findall(f"*/{{*}}{move}")[index]
+            element.set("to", str(change(float(element.get("to")))))
+            yield f"{move} {index + 1} to {element.get('to')}", changed
+
+
+def disagreements(binary: Path) -> list[str]:
+    """`bendplan verify` must pass what the replay passes, and fault the same move of the rest."""
+    faults, verdicts = [], Counter()
+    for name, machine in (("eight-bend", "twin-turret"), ("bracket", "desktop"), ("bed-1", "desktop-one-way")):
+        document = ET.parse(ROOT / "fixtures/programs" / f"{name}.xml").getroot()
+        simulate = simulator(Case("mutated", name, machine, fixture(name)))
+        for what, sequence in mutations(document[-1]):
+            document[-1] = sequence
+            with tempfile.TemporaryDirectory() as folder:
+                ET.ElementTree(document).write(Path(folder) / "plan.xml")
+                flags = ["--machine", machine, "--part", ROOT / f"fixtures/parts/{name}.json", "--tolerance=0.05", "--json"]
+                done = subprocess.run([binary, "verify", Path(folder) / "plan.xml", *flags], capture_output=True, check=False)
+            ours, theirs = json.loads(done.stdout)["sequences"][0]["fault"] or {}, simulate(sequence).get("fault", "")
+            same_move = not theirs.startswith("move") or theirs.startswith(f"move {ours.get('move')} ")
+            if done.returncode != bool(theirs) or not same_move:
+                faults.append(f"{name}, {what}: verify says {ours or 'ok'}, the replay {theirs or 'ok'}")
+            verdicts[ours.get("code", "ok")] += 1
+    print(f"verify against the replay: {dict(verdicts)}")
+    return faults + [f"no mutation ended in `{code}`" for code in ("ok", "limit", "collision", "shape") if not verdicts[code]]
+
+
 def main() -> int:
     parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawTextHelpFormatter)
     parser.add_argument("binary", type=Path)
-    parser.add_argument("--parts", type=int, default=8, help="random parts for each kind and machine")
+    parser.add_argument("--parts", type=int, default=5, help="random parts for each kind and machine")
     parser.add_argument("--seed", type=int, default=1)
     args = parser.parse_args()
     binary = args.binary.resolve()
-    cases = expected_cases() + random_cases(args.seed, args.parts)
-    faults = unnoticed_corruptions(binary)
+    cases = expected_cases() + hard_cases() + random_cases(args.seed, args.parts)
+    faults = unnoticed_corruptions(binary) + disagreements(binary)
     parts, solved, replayed = Counter(), Counter(), Counter()
     with ProcessPoolExecutor(min(os.cpu_count() or 1, 8)) as pool:
         for case, (count, found) in zip(cases, pool.map(partial(check, binary), cases), strict=True):

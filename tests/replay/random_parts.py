@@ -41,17 +41,35 @@ def wide_angle(rng: random.Random, diameter: float) -> list[Bend]:
     return bends
 
 
-KINDS = {kind.__name__: kind for kind in (planar, spatial, shallow, u_bend, wide_angle)}
+def curved(rng: random.Random, diameter: float) -> list[Bend]:
+    """In space, with radii from the smallest former's to 200 mm, evenly on a log scale."""
+    smallest = SMALL_FORMER + diameter / 2
+    return [(rotation, angle, smallest * (200 / smallest) ** rng.random()) for rotation, angle, _ in spatial(rng, diameter)]
 
 
-def random_part(kind: str, seed: str) -> dict:
+def tangled(rng: random.Random, diameter: float) -> list[Bend]:
+    """Like `curved`, with twice the bends, wider angles and runs in one plane."""
+    bends = curved(rng, diameter) + curved(rng, diameter)
+    return [(rng.choice([0, 180, rotation, rotation]), rng.uniform(15, 158), radius) for rotation, _, radius in bends]
+
+
+def helix(rng: random.Random, _: float) -> list[Bend]:
+    """Equal arcs with equal twists, and no straight between them."""
+    return [(rng.uniform(12, 25), 45.0, rng.uniform(25, 60))] * rng.randint(4, 9)
+
+
+KINDS = {kind.__name__: kind for kind in (planar, spatial, shallow, u_bend, wide_angle, curved, tangled, helix)}
+
+
+def random_part(kind: str, seed: str, diameter: float | None = None) -> dict:
     rng = random.Random(seed)
-    diameter = rng.choice([1.0, 1.5, 2.0, 2.0, 3.0])
+    diameter = diameter or rng.choice([1.0, 1.5, 2.0, 2.0, 3.0])
     longest = rng.choice([35, 70, 160])
     frame, points, radii = np.eye(3), [np.zeros(3)], []
     for rotation, angle, radius in KINDS[kind](rng, diameter):
         frame = frame @ turn(X, rotation)
-        points[-1] = points[-1] + rng.uniform(8, longest) * frame[:, 0]
+        if kind != "helix" or not radii:
+            points[-1] = points[-1] + rng.uniform(8, longest) * frame[:, 0]
         # A half turn has no corner point, so it is drawn as two tangent quarters.
         corners = 2 if angle > 160 else 1
         setback = radius * math.tan(math.radians(angle / corners) / 2)

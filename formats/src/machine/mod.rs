@@ -6,6 +6,7 @@ mod reader;
 
 pub use reader::read;
 
+use crate::sequence::BendType;
 use crate::{Unit, Xyz};
 
 /// A machine file's content.
@@ -106,6 +107,10 @@ pub struct Tool {
     pub range: Range,
     /// The length of wire, each side of the arc, that its own bodies may touch.
     pub grip: f64,
+    /// The bend types that it has besides flexion and strike, each with its range of centreline radii.
+    pub types: Vec<(BendType, Range)>,
+    /// From the tangent point to where the arm touches straight wire. 0 unless a type is pushed.
+    pub lever: f64,
     /// Degrees a second.
     pub speed: f64,
 }

@@ -1,9 +1,10 @@
 //! Reads a machine file's axes and tools.
 
 use super::quantities::{distinct_name, length, range, speed};
-use super::{Feed, MachineFile, Range, Rolls, Rotary, Tool, Turret, Weights, bodies};
-use crate::FormatError;
+use super::{Body, Feed, MachineFile, Mount, Range, Rolls, Rotary, Tool, Turret, Weights, bodies};
+use crate::sequence::BendType;
 use crate::toml_file::{self, Table, Value, shown};
+use crate::{FormatError, Keyword};
 
 const KEYS: &[&str] =
     &["format", "name", "wire_diameter", "clearance", "feed", "roll", "turret", "cost", "tool", "body"];
@@ -33,6 +34,7 @@ pub fn read(bytes: &[u8]) -> Result<MachineFile, FormatError> {
             Some(list) => bodies::read(list, &tools, turret.is_some())?,
             None => Vec::new(),
         };
+        check_edge_bodies(file.require("tool", "[[tool]]")?, &tools, &bodies)?;
         Ok(MachineFile { name, wire_diameter, clearance, feed, rolls, roll, turret, cost, tools, bodies })
     })
 }
@@ -115,13 +117,32 @@ fn weights(value: Value<'_>) -> Result<Weights, FormatError> {
 fn tools(list: Value<'_>, feed: &Feed, turret: Option<&Turret>) -> Result<Vec<Tool>, FormatError> {
     let mut tools: Vec<Tool> = Vec::new();
     for item in list.items("[[tool]]")? {
-        let table = item.table(&["name", "reach", "formers", "range", "grip", "speed"])?;
+        let table = item.table(&[
+            "name",
+            "reach",
+            "formers",
+            "range",
+            "grip",
+            "speed",
+            "generated",
+            "interpolated",
+            "edge",
+            "lever",
+        ])?;
+        let types = bend_types(table)?;
+        let pushes = types.iter().any(|(kind, _)| kind.is_pushed());
         tools.push(Tool {
             name: distinct_name(table, "tool", tools.iter().map(|tool| &tool.name))?,
             reach: reach(table.require("reach", "reach = 10.0")?, feed, turret)?,
             formers: formers(table.require("formers", "formers = [2.0]")?)?,
             range: stroke_range(table.require("range", "range = [-180.0, 180.0]")?)?,
             grip: length(table.require("grip", "grip = 15.0")?)?,
+            types,
+            lever: if pushes {
+                table.require("lever", "lever = 10.0")?.number_in(&(0.1..=1e4), "mm")?
+            } else {
+                0.0
+            },
             speed: speed(table, DEGREES_A_SECOND)?,
         });
     }
@@ -129,6 +150,28 @@ fn tools(list: Value<'_>, feed: &Feed, turret: Option<&Turret>) -> Result<Vec<To
         return Err(list.error("the machine has no tool", "add a `[[tool]]`"));
     }
     Ok(tools)
+}
+
+fn bend_types(tool: Table<'_>) -> Result<Vec<(BendType, Range)>, FormatError> {
+    let listed = [BendType::Interpolated, BendType::Generated, BendType::Edge].into_iter();
+    let radii = |(kind, value): (BendType, Value<'_>)| match range(value)? {
+        radii if radii.min >= 0.0 => Ok((kind, radii)),
+        _ => Err(value.error("a radius cannot be negative", "give the least and the greatest radius in mm")),
+    };
+    listed.filter_map(|kind| Some((kind, tool.get(kind.word())?))).map(radii).collect()
+}
+
+/// Without bodies, the edge's different way round the wire would go unchecked.
+fn check_edge_bodies(list: Value<'_>, tools: &[Tool], bodies: &[Body]) -> Result<(), FormatError> {
+    for (index, (item, tool)) in list.items("[[tool]]")?.into_iter().zip(tools).enumerate() {
+        let has_body =
+            bodies.iter().any(|body| [Mount::Tool(index), Mount::Arm(index)].contains(&body.mount));
+        if !has_body && tool.types.iter().any(|&(kind, _)| kind == BendType::Edge) {
+            let remedy = format!("add a `[[body]]` with `tool = \"{}\"`", tool.name);
+            return Err(item.error("an edge tool needs bodies of its own", remedy));
+        }
+    }
+    Ok(())
 }
 
 fn reach(value: Value<'_>, feed: &Feed, turret: Option<&Turret>) -> Result<f64, FormatError> {

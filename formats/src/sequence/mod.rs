@@ -1,14 +1,22 @@
 //! The sequence XML. Millimetres, degrees and seconds; `docs/sequence.xsd` is its schema.
 
+mod reader;
+mod words;
 mod writer;
 
+pub use reader::{MAX_BYTES, read};
+pub use words::{BendType, End, Level, Objective, Recovery, Status};
 pub use writer::write;
+
+const NAMESPACE: &str = "urn:bendplan:sequence:1";
 
 /// One document.
 #[derive(Debug, Clone, PartialEq)]
 pub struct BendPlan {
     /// The verdict. Only `Ok` has sequences.
     pub status: Status,
+    /// The recoveries over which the verdict holds, besides the order search's moves. Absent if nothing was searched.
+    pub searched: Option<Vec<Recovery>>,
     /// The part file.
     pub source: Source,
     /// Absent if planning failed before the machine was known.
@@ -21,19 +29,6 @@ pub struct BendPlan {
     pub messages: Vec<Message>,
     /// Cheapest first.
     pub sequences: Vec<Sequence>,
-}
-
-/// The verdict.
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub enum Status {
-    /// There is a checked program.
-    Ok,
-    /// There is none.
-    Infeasible,
-    /// None was found in time.
-    Timeout,
-    /// The input is at fault.
-    Error,
 }
 
 /// The part file.
@@ -106,15 +101,6 @@ pub struct Message {
     pub text: String,
 }
 
-/// How grave a message is.
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub enum Level {
-    /// The work went on.
-    Warning,
-    /// The reason that there is no program.
-    Error,
-}
-
 /// One checked program.
 #[derive(Debug, Clone, PartialEq)]
 pub struct Sequence {
@@ -124,48 +110,87 @@ pub struct Sequence {
     pub cost: f64,
     /// Whether it is proven that no order not ranked above it is cheaper.
     pub optimal: bool,
+    /// If it is not proven optimal: what no program can beat, in the objective's terms.
+    pub lower_bound: Option<f64>,
+    /// What the ranking is by.
+    pub objective: Objective,
     /// The end that leaves the nozzle first.
     pub start: End,
-    /// The bends in bending order, from 1.
-    pub order: Vec<usize>,
     /// The developed length.
     pub cut_length: f64,
     /// From the first feed to the cut.
     pub cycle_time: f64,
     /// The made part's greatest distance from the drawing.
     pub deviation: f64,
-    /// One for each bend, then the cut.
+    /// The part of the cut length that is to be trimmed off.
+    pub trim: Trim,
+    /// One for each bend or stage of one, then the cut.
     pub operations: Vec<Operation>,
 }
 
-/// An end of the file's centreline.
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub enum End {
-    /// The file's first point.
-    First,
-    /// Its last point.
-    Last,
+impl Sequence {
+    /// The bends in the order in which they are finished.
+    pub fn order(&self) -> Vec<usize> {
+        let mut seen = std::collections::HashSet::new();
+        let bends = self.operations.iter().rev().filter_map(|operation| operation.bend);
+        let mut order: Vec<usize> = bends.filter(|&bend| seen.insert(bend)).collect();
+        order.reverse();
+        order
+    }
+
+    /// Every recovery that it uses.
+    pub fn recoveries(&self) -> Vec<Recovery> {
+        let mut used: Vec<Recovery> =
+            self.operations.iter().flat_map(|each| each.recovery.iter().copied()).collect();
+        used.extend((self.trim != Trim::default()).then_some(Recovery::Trim));
+        used.sort();
+        used.dedup();
+        used
+    }
+}
+
+/// Extra wire at the two ends.
+#[derive(Debug, Clone, Copy, Default, PartialEq)]
+pub struct Trim {
+    /// At the end that leaves the nozzle first.
+    pub lead: f64,
+    /// At the end that is cut.
+    pub tail: f64,
+}
+
+/// The pushing motion of a bend. It replaces the rest of its operation, on a machine that can run it.
+#[derive(Debug, Clone, PartialEq)]
+pub struct Profile {
+    /// The tool's name.
+    pub tool: String,
+    /// The signed angle at rest.
+    pub angle: f64,
+    /// The centreline radius at rest.
+    pub radius: f64,
+    /// To be passed through in straight lines.
+    pub points: Vec<ProfilePoint>,
+}
+
+/// Where the feed and the arm are at one moment.
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub struct ProfilePoint {
+    /// Absolute.
+    pub feed: f64,
+    /// Signed.
+    pub arm: f64,
 }
 
 /// The moves that make one bend, or the cut.
 #[derive(Debug, Clone, PartialEq)]
 pub struct Operation {
-    /// What it does.
-    pub kind: OperationKind,
+    /// The bend that it makes, from 1.
+    pub bend: Option<usize>,
+    /// How; none for the cut.
+    pub kind: Option<BendType>,
+    /// The recoveries among its moves.
+    pub recovery: Vec<Recovery>,
     /// To be run in this order.
     pub moves: Vec<Move>,
-}
-
-/// What an operation does.
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub enum OperationKind {
-    /// Bends around a former.
-    Flexion {
-        /// The bend made, from 1.
-        bend: usize,
-    },
-    /// Cuts the part off.
-    Cut,
 }
 
 /// The motion of one axis. Positions are absolute.
@@ -188,6 +213,8 @@ pub enum Move {
         /// The centreline radius at rest.
         radius: f64,
     },
+    /// The same bend as the strokes after it, by pushing.
+    Profile(Profile),
     /// The cut.
     Cut,
 }

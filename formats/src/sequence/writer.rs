@@ -4,9 +4,8 @@ use std::io;
 
 use quick_xml::events::{BytesDecl, BytesStart, BytesText, Event};
 
-use super::{BendPlan, End, Level, Message, Move, Operation, OperationKind, Part, Sequence, Status};
-
-const NAMESPACE: &str = "urn:bendplan:sequence:1";
+use super::{BendPlan, Message, Move, NAMESPACE, Objective, Operation, Part, Recovery, Sequence};
+use crate::Keyword;
 
 type Writer = quick_xml::Writer<Vec<u8>>;
 
@@ -18,14 +17,13 @@ pub fn write(plan: &BendPlan) -> String {
 }
 
 fn document(xml: &mut Writer, plan: &BendPlan) -> io::Result<()> {
-    let status = match plan.status {
-        Status::Ok => "ok",
-        Status::Infeasible => "infeasible",
-        Status::Timeout => "timeout",
-        Status::Error => "error",
-    };
+    let searched = plan
+        .searched
+        .as_deref()
+        .map(|used| words(used).map_or("order".into(), |more| format!("order {more}")));
     xml.write_event(Event::Decl(BytesDecl::new("1.0", Some("UTF-8"), None)))?;
-    Tag::new("bendPlan").text("xmlns", NAMESPACE).text("status", status).write_around(xml, |xml| {
+    let root = Tag::new("bendPlan").text("xmlns", NAMESPACE).text("status", plan.status.word());
+    root.optional("searched", searched).write_around(xml, |xml| {
         let source = &plan.source;
         Tag::new("source")
             .text("file", &source.file)
@@ -65,12 +63,8 @@ fn part(xml: &mut Writer, part: &Part) -> io::Result<()> {
 }
 
 fn message(xml: &mut Writer, message: &Message) -> io::Result<()> {
-    let level = match message.level {
-        Level::Warning => "warning",
-        Level::Error => "error",
-    };
     Tag::new("message")
-        .text("level", level)
+        .text("level", message.level.word())
         .text("code", &message.code)
         .optional("bend", message.bend)
         .optional("body", message.body.as_ref())
@@ -78,42 +72,66 @@ fn message(xml: &mut Writer, message: &Message) -> io::Result<()> {
 }
 
 fn sequence(xml: &mut Writer, sequence: &Sequence) -> io::Result<()> {
-    let start = match sequence.start {
-        End::First => "first",
-        End::Last => "last",
-    };
-    let order: Vec<String> = sequence.order.iter().map(usize::to_string).collect();
+    let order: Vec<String> = sequence.order().iter().map(usize::to_string).collect();
+    let trim = |length: f64| (length > 0.0).then(|| decimal(length));
     Tag::new("sequence")
         .text("rank", sequence.rank)
         .number("cost", sequence.cost)
         .text("optimal", sequence.optimal)
-        .text("start", start)
+        .optional("lowerBound", sequence.lower_bound.map(decimal))
+        .optional("objective", (sequence.objective != Objective::Cost).then(|| sequence.objective.word()))
+        .text("start", sequence.start.word())
         .text("order", order.join(" "))
         .number("cutLength", sequence.cut_length)
         .number("cycleTime", sequence.cycle_time)
         .number("deviation", sequence.deviation)
+        .optional("recovery", words(&sequence.recoveries()))
+        .optional("trimLead", trim(sequence.trim.lead))
+        .optional("trimTail", trim(sequence.trim.tail))
         .write_around(xml, |xml| sequence.operations.iter().try_for_each(|each| operation(xml, each)))
 }
 
 fn operation(xml: &mut Writer, operation: &Operation) -> io::Result<()> {
-    let tag = match operation.kind {
-        OperationKind::Flexion { bend } => Tag::new("operation").text("bend", bend).text("type", "flexion"),
-        OperationKind::Cut => Tag::new("operation").text("type", "cut"),
-    };
-    tag.write_around(xml, |xml| operation.moves.iter().try_for_each(|each| move_tag(each).write(xml)))
+    Tag::new("operation")
+        .optional("bend", operation.bend)
+        .text("type", operation.kind.map_or("cut", Keyword::word))
+        .optional("recovery", words(&operation.recovery))
+        .write_around(xml, |xml| operation.moves.iter().try_for_each(|each| motion(xml, each)))
 }
 
-fn move_tag(motion: &Move) -> Tag {
+fn motion(xml: &mut Writer, motion: &Move) -> io::Result<()> {
     match motion {
-        Move::Feed(to) => Tag::new("feed").number("to", *to),
-        Move::Roll(to) => Tag::new("roll").number("to", *to),
-        Move::Turret(to) => Tag::new("turret").number("to", *to),
+        Move::Feed(to) => Tag::new("feed").number("to", *to).write(xml),
+        Move::Roll(to) => Tag::new("roll").number("to", *to).write(xml),
+        Move::Turret(to) => Tag::new("turret").number("to", *to).write(xml),
         Move::Bend { tool, angle, executed, radius } => Tag::new("bend")
             .text("tool", tool)
             .number("angle", *angle)
             .number("executed", *executed)
-            .number("radius", *radius),
-        Move::Cut => Tag::new("cut"),
+            .number("radius", *radius)
+            .write(xml),
+        Move::Profile(profile) => Tag::new("profile")
+            .text("tool", &profile.tool)
+            .number("angle", profile.angle)
+            .number("radius", profile.radius)
+            .write_around(xml, |xml| {
+                let mut points = profile.points.iter();
+                points.try_for_each(|point| {
+                    Tag::new("point").number("feed", point.feed).number("arm", point.arm).write(xml)
+                })
+            }),
+        Move::Cut => Tag::new("cut").write(xml),
+    }
+}
+
+fn words(recoveries: &[Recovery]) -> Option<String> {
+    (!recoveries.is_empty()).then(|| recoveries.iter().map(|each| each.word()).collect::<Vec<_>>().join(" "))
+}
+
+fn decimal(value: f64) -> String {
+    match format!("{value:.5}").trim_end_matches('0').trim_end_matches('.') {
+        "-0" => "0".to_owned(),
+        trimmed => trimmed.to_owned(),
     }
 }
 
@@ -138,11 +156,7 @@ impl Tag {
     }
 
     fn number(self, key: &str, value: f64) -> Self {
-        let rounded = format!("{value:.5}");
-        match rounded.trim_end_matches('0').trim_end_matches('.') {
-            "-0" => self.text(key, "0"),
-            trimmed => self.text(key, trimmed),
-        }
+        self.text(key, decimal(value))
     }
 
     fn write(self, xml: &mut Writer) -> io::Result<()> {

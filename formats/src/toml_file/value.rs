@@ -6,7 +6,7 @@ use toml::Spanned;
 use toml::de::DeValue;
 
 use super::{Table, check_within, line_at, shown, suggest};
-use crate::{FormatError, Unit};
+use crate::{FormatError, Keyword, Unit};
 
 /// A key's value, or one item of it.
 #[derive(Clone, Copy)]
@@ -21,7 +21,7 @@ impl<'a> Value<'a> {
         Self { text, key, value }
     }
 
-    pub(super) fn key(self) -> &'a str {
+    pub(crate) fn key(self) -> &'a str {
         self.key
     }
 
@@ -107,6 +107,18 @@ impl<'a> Value<'a> {
     /// The one of `choices` that this text is.
     pub(crate) fn one_of(self, choices: &[&'static str]) -> Result<&'static str, FormatError> {
         Ok(choices[self.index_in(choices)?])
+    }
+
+    pub(crate) fn keyword<K: Keyword>(self) -> Result<K, FormatError> {
+        Ok(K::ALL[self.index_in(K::WORDS)?])
+    }
+
+    /// The values of a table whose keys are the user's; `example` is TOML that would be one.
+    pub(crate) fn entries(self, example: &str) -> Result<Vec<Self>, FormatError> {
+        let entries = self.value.get_ref().as_table();
+        let entries =
+            entries.ok_or_else(|| self.mistyped("a table", &format!("write it like `{example}`")))?;
+        Ok(entries.iter().map(|(key, value)| Self { key: key.get_ref(), value, ..self }).collect())
     }
 
     /// The items of a list; `example` is TOML that would be one.

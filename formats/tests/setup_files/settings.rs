@@ -20,6 +20,7 @@ split_angle = 120
 fn reads_every_key_in_either_spelling() {
     let expected = Ok(SettingsFile {
         reading: Default::default(),
+        constraints: Default::default(),
         machine: Some("shop/bender.toml".into()),
         material: Some("music-wire".into()),
         springback: Some(LinearSpringback { factor: 1.02, offset: 1.0 }),
@@ -29,6 +30,7 @@ fn reads_every_key_in_either_spelling() {
         top: Some(5),
         time_limit: Some(2.5),
         split_angle: Some(120.0),
+        open_at: None,
     });
     assert_eq!(read(FULL.as_bytes()), expected);
     assert_eq!(read(FULL.replace('_', "-").as_bytes()), expected);

@@ -29,12 +29,14 @@ fn body(mount: Mount, surface: Surface) -> Body {
 }
 
 fn judge(case: &Case, meshes: &[Mesh]) -> Option<Hit> {
-    let scene = Scene { machine: &case.machine, meshes, diameter: case.diameter };
+    let scene =
+        Scene { machine: &case.machine, meshes, diameter: case.diameter, clearance: case.machine.clearance };
     let shape = Shape::new(case.arcs.iter().copied());
-    match case.action {
+    let contact = match case.action {
         Action::Travel(axis, to) => scene.travel(&shape, case.pose, axis, to),
-        Action::Stroke(stroke, _) => scene.stroke(&shape, case.pose, &stroke),
-    }
+        Action::Stroke(stroke, _) => scene.stroke(&shape, case.pose, &stroke, Crossing::Forbidden),
+    };
+    contact.map(|contact| contact.hit)
 }
 
 fn judge_with(case: &Case, body: Body) -> Option<Hit> {
@@ -219,4 +221,41 @@ fn a_body_is_scaled_then_turned_about_x_y_and_z_then_moved() {
     let turned =
         turn(Vec3::z(), 30.0) * turn(Vec3::y(), 20.0) * turn(Vec3::x(), 10.0) * Vec3::new(25.4, 50.8, 101.6);
     assert_near(mesh.triangles()[0].a.distance(vector(turned + Vec3::new(1.0, 2.0, 3.0))), 0.0, 1e-9);
+}
+
+#[test]
+fn a_push_sweeps_its_tip_round_the_arcs_centre() {
+    // 100 mm of straight wire, then half a circle of 50 mm pushed out of a tool at x = 90.
+    let push = Push {
+        tool: 0,
+        start: 100.0 + 50.0 * std::f64::consts::PI,
+        angle: 180.0,
+        radius: 50.0,
+        arm: 10.0,
+        former_radius: 3.0,
+    };
+    let (shape, pose) =
+        (Shape::new([push.arc(0.0)]), Pose { feed: push.start + 90.0, roll: 0.0, turret: 0.0, spin: 0.0 });
+    let hit = |mount, degrees: f64, from_centre: f64| {
+        let surface = Surface::Box { min: [from_centre, -0.1, -5.0], max: [from_centre + 2.0, 0.1, 5.0] };
+        let x = if mount == Mount::Frame { 90.0 } else { 0.0 };
+        let mut machine = machine("twin-turret").spec;
+        machine.bodies =
+            vec![Body { rotate: [0.0, 0.0, degrees], translate: [x, 50.0, 0.0], ..body(mount, surface) }];
+        let meshes = [Mesh::new(&machine.bodies[0], &[])];
+        Scene { machine: &machine, meshes: &meshes, diameter: 2.0, clearance: 0.5 }
+            .push(&shape, pose, &push, Crossing::Forbidden)
+            .is_some()
+    };
+    let tip = 100.0_f64.hypot(50.0);
+    for mount in [Mount::Frame, Mount::Tool(0)] {
+        for degrees in (-25..150).step_by(7).map(f64::from) {
+            assert!(
+                hit(mount, degrees, tip + 1.49) && !hit(mount, degrees, tip + 1.52),
+                "{mount:?} {degrees}"
+            );
+        }
+        assert!(hit(mount, 0.0, 46.6) && !hit(mount, 0.0, 46.4), "{mount:?} inside the arc");
+        assert!(!hit(mount, 170.0, tip - 5.0), "{mount:?} beyond the sweep");
+    }
 }

@@ -3,13 +3,14 @@
 use std::collections::BTreeMap;
 
 use bendplan_formats::machine::{MachineFile, Range, Rolls};
-use bendplan_formats::sequence::End;
+use bendplan_formats::sequence::{End, Trim};
 use rustc_hash::FxHashMap;
 
-use crate::collision::Collider;
+use crate::collision::{Collider, Crossing};
 use crate::machine::Axis::{Feed, Roll, Turret};
 use crate::machine::{Blank, Formed, Pose, Stroke};
 use crate::testing::model::{rolls, turn, walk};
+use crate::testing::shop;
 use crate::wire::{Arc, Shape, Vec3};
 
 /// The cheapest cost of each free order. Every bend must take one stroke.
@@ -20,9 +21,9 @@ pub fn all_orders(
 ) -> BTreeMap<Vec<usize>, f64> {
     let mut costs = BTreeMap::new();
     for (tip, spin) in [(End::First, 0.0), (End::First, 180.0), (End::Last, 0.0), (End::Last, 180.0)] {
-        let blank = Blank::new(formed, tip);
+        let blank = Blank::new(formed, &shop(machine), tip, Trim::default());
         let mut walker =
-            Walker { machine, formed, collider, blank, spin, known: FxHashMap::default(), costs: &mut costs };
+            Walker { machine, collider, blank, spin, known: FxHashMap::default(), costs: &mut costs };
         walker.extend(&[], &[(Pose { feed: machine.feed.cutter, roll: 0.0, turret: 0.0, spin }, 0.0)]);
     }
     costs
@@ -30,7 +31,6 @@ pub fn all_orders(
 
 struct Walker<'a, C> {
     machine: &'a MachineFile,
-    formed: &'a Formed,
     collider: &'a C,
     blank: Blank,
     spin: f64,
@@ -44,7 +44,7 @@ impl<C: Collider> Walker<'_, C> {
     fn extend(&mut self, order: &[usize], arrivals: &[(Pose, f64)]) {
         let sites = self.blank.sites.clone();
         let arcs: Vec<Arc> =
-            (0..sites.len()).rev().filter(|i| order.contains(i)).map(|i| sites[i].arc).collect();
+            (0..sites.len()).rev().filter(|i| order.contains(i)).map(|i| sites[i].whole.arcs[0]).collect();
         let set = order.iter().map(|i| 1 << i).sum();
         if order.len() == sites.len() {
             let feed = self.machine.feed.cutter + self.blank.length;
@@ -55,11 +55,16 @@ impl<C: Collider> Walker<'_, C> {
         }
         for next in (0..sites.len()).filter(|i| !order.contains(i)) {
             let mut reached = Vec::new();
-            for (pose, stroke) in self.seats(&arcs, sites[next].arc, self.formed.executed[sites[next].bend]) {
+            for (pose, stroke) in
+                self.seats(&arcs, sites[next].whole.arcs[0], 1.03 * sites[next].whole.arcs[0].angle + 0.5)
+            {
                 let key =
                     [-stroke.start, stroke.angle, stroke.tool as f64, pose.feed, pose.roll, pose.turret];
                 let is_free = |walker: &Self| {
-                    walker.collider.stroke(&Shape::new(arcs.clone()), pose, &stroke).is_none()
+                    walker
+                        .collider
+                        .stroke(&Shape::new(arcs.clone()), pose, &stroke, Crossing::Forbidden)
+                        .is_none()
                 };
                 if self.once(set, key, |walker| is_free(walker).then_some(1.0)).is_some() {
                     reached.extend(

@@ -1,8 +1,11 @@
 mod exhaustive;
 
 use std::cell::Cell;
+use std::collections::BTreeMap;
 
 use bendplan_formats::machine::{Range, Rolls};
+
+use rand::seq::SliceRandom;
 
 use super::*;
 use crate::collision::Hit;
@@ -12,20 +15,39 @@ use crate::program::Move;
 use crate::testing::*;
 use crate::wire::Wire;
 
-fn solve(wire: &Wire, machine: &LoadedMachine, top: usize) -> Outcome {
-    search(&machine.spec, &formed(wire, &machine.spec), &machine.scene(2.0), top, || false)
+fn solve_until(
+    wire: &Wire,
+    machine: &LoadedMachine,
+    rules: &Rules,
+    top: usize,
+    stop: impl Fn() -> bool,
+) -> Outcome {
+    let (shop, formed) = (&shop(&machine.spec), &formed(wire, &machine.spec));
+    search(&Problem { shop, formed, rules, collider: &machine.scene(2.0), top }, stop)
+}
+
+fn solve(wire: &Wire, machine: &LoadedMachine, top: usize) -> Verdict {
+    solve_until(wire, machine, &Rules::none(wire.bends.len()), top, || false).verdict
+}
+
+fn order_of(program: &Program) -> Vec<usize> {
+    program.operations.iter().filter_map(|operation| Some(operation.bend?.0)).collect()
 }
 
 /// The ranked orders with their costs; none if there is no sequence.
-fn ranking(wire: &Wire, machine: &LoadedMachine, top: usize) -> Vec<(Vec<usize>, f64)> {
-    match solve(wire, machine, top) {
-        Outcome::Solved(programs) => programs.iter().map(|p| (p.order(), p.cost(&machine.spec))).collect(),
-        Outcome::Infeasible(dead_ends) => {
+fn ranking_under(wire: &Wire, machine: &LoadedMachine, rules: &Rules, top: usize) -> Vec<(Vec<usize>, f64)> {
+    match solve_until(wire, machine, rules, top, || false).verdict {
+        Verdict::Optimal(programs) => programs.iter().map(|p| (order_of(p), p.cost(&machine.spec))).collect(),
+        Verdict::Infeasible(dead_ends) => {
             assert!(dead_ends.iter().all(|dead_end| !dead_end.blockers.is_empty()));
             Vec::new()
         }
-        Outcome::Stopped { .. } => panic!("nothing asked it to stop"),
+        other => panic!("nothing asked it to stop: {other:?}"),
     }
+}
+
+fn ranking(wire: &Wire, machine: &LoadedMachine, top: usize) -> Vec<(Vec<usize>, f64)> {
+    ranking_under(wire, machine, &Rules::none(wire.bends.len()), top)
 }
 
 /// The built-in machines, and variants with the kinds of axis that they lack.
@@ -100,18 +122,18 @@ fn the_strokes_of_a_group_stay_together() {
     let mut machine = machine("twin-turret");
     machine.spec.tools.iter_mut().for_each(|tool| tool.range = Range { min: -100.0, max: 100.0 });
     machine.spec.bodies.truncate(4);
-    let Outcome::Solved(programs) = solve(&wire(&corners, 3.0), &machine, 10) else { panic!("no sequence") };
+    let Verdict::Optimal(programs) = solve(&wire(&corners, 3.0), &machine, 10) else { panic!("no sequence") };
     assert_eq!(programs.len(), 2);
     for operation in programs.iter().flat_map(|program| &program.operations) {
         let strokes = operation.moves.iter().filter(|step| matches!(step, Move::Stroke(_))).count();
-        assert_eq!(strokes, operation.bend.map_or(0, |bend| bend + 1));
+        assert_eq!(strokes, operation.bend.map_or(0, |(bend, _)| bend + 1));
     }
 }
 
 #[test]
 fn no_sequence_names_the_bend_the_move_and_the_body() {
     let machine = machine("desktop-one-way");
-    let Outcome::Infeasible(dead_ends) = solve(&part("bed-1"), &machine, 1) else { panic!("not infeasible") };
+    let Verdict::Infeasible(dead_ends) = solve(&part("bed-1"), &machine, 1) else { panic!("not infeasible") };
     let bed = machine.spec.bodies.iter().position(|body| body.name == "bed").unwrap();
     let rolling_into_the_bed = Blocker { bend: Some(0), cause: Cause::Travel(Axis::Roll, Hit::Body(bed)) };
     assert!(dead_ends[1].blockers.contains(&rolling_into_the_bed), "{dead_ends:?}");
@@ -119,18 +141,48 @@ fn no_sequence_names_the_bend_the_move_and_the_body() {
 
 #[test]
 fn a_stopped_search_keeps_what_it_has_and_claims_no_more() {
-    let machine = machine("twin-turret");
-    let formed = formed(&part("steps-24"), &machine.spec);
+    let (machine, wire) = (machine("twin-turret"), part("steps-24"));
     let stopped_after = |steps: usize| {
         let asked = Cell::new(0);
-        search(&machine.spec, &formed, &machine.scene(2.0), 1, || asked.replace(asked.get() + 1) >= steps)
+        solve_until(&wire, &machine, &Rules::none(24), 1, || asked.replace(asked.get() + 1) >= steps).verdict
     };
-    assert!(matches!(stopped_after(5), Outcome::Stopped { proven, unproven: None } if proven.is_empty()));
-    let has_program = |outcome: &Outcome| !matches!(outcome, Outcome::Stopped { unproven: None, .. });
-    let first = (5..).map(|power| stopped_after(1 << power)).find(has_program);
-    let Some(Outcome::Stopped { proven, unproven: Some(program) }) = first else {
-        panic!("no early program")
-    };
-    assert!(proven.is_empty());
-    assert_eq!(program.order().len(), 24);
+    assert!(matches!(stopped_after(5), Verdict::Unknown));
+    let first =
+        (5..).map(|power| stopped_after(1 << power)).find(|verdict| !matches!(verdict, Verdict::Unknown));
+    let Some(Verdict::Unproven(program, bound)) = first else { panic!("no early program") };
+    let optimum = ranking(&wire, &machine, 1)[0].1;
+    assert!(24.4 < bound && bound <= optimum && optimum <= program.cost(&machine.spec) + 1e-9);
+}
+
+#[test]
+fn constraints_leave_exactly_the_orders_that_obey_them() {
+    let machine = machine("twin-turret");
+    let mut removed = 0;
+    for seed in 0..40 {
+        let random = &mut random(seed);
+        let wire = wire(&random_points(random, 5), 3.0);
+        let mut bends: Vec<usize> = (0..5).collect();
+        bends.shuffle(random);
+        let mut rules = Rules { groups: vec![bends[1..3].to_vec()], ..Rules::none(5) };
+        rules.later[bends[0]].push(bends[2]);
+        let all = ranking(&wire, &machine, 1000);
+        let obeys = |(order, _): &&(Vec<usize>, f64)| {
+            let turn = |bend: usize| order.iter().position(|&other| other == bend).unwrap();
+            turn(bends[0]) < turn(bends[2]) && turn(bends[1]).abs_diff(turn(bends[2])) == 1
+        };
+        let wanted: BTreeMap<_, _> = all.iter().filter(obeys).cloned().collect();
+        let found = ranking_under(&wire, &machine, &rules, 1000);
+        assert_eq!(found.len(), wanted.len(), "seed {seed}");
+        found.iter().for_each(|(order, cost)| assert_near(*cost, wanted[order], 1e-7));
+        removed += all.len() - found.len();
+    }
+    assert!(removed > 50, "{removed}");
+}
+
+#[test]
+fn the_papers_rule_gives_the_papers_counts() {
+    assert_eq!(candidate_orders(&part("hook"), &[]), 120.0);
+    assert_eq!(candidate_orders(&part("eight-bend"), &[]), 40_320.0);
+    // The file has the three joints of the eye as separate corners.
+    assert_eq!(candidate_orders(&part("eyelet"), &[vec![0, 1, 2]]), 240.0);
 }

@@ -94,6 +94,16 @@ impl Folder {
         plan
     }
 
+    /// The XML of a part whose programs `verify` must pass against the part file.
+    #[track_caller]
+    pub fn verified_plan(&self, part: &str, flags: &[&str]) -> Element {
+        let planned = self.run(&[&["plan", part, "-o", "verified.xml"], flags].concat());
+        assert_eq!(planned.exit, 0, "{planned:?}");
+        let verified = self.run(&[&["verify", "verified.xml", "--part", part], flags].concat());
+        assert_eq!(verified.exit, 0, "{verified:?}");
+        self.xml("verified.xml")
+    }
+
     /// The text of the error, of this `code`, that the part must be refused with.
     #[track_caller]
     pub fn refusal(&self, part: &str, flags: &[&str], code: &str) -> String {

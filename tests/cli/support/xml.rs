@@ -56,6 +56,11 @@ impl Element {
         self.all(name).first().unwrap_or_else(|| panic!("no <{name}> in {self:?}"))
     }
 
+    /// This attribute of each element of this name that has it.
+    pub fn each(&self, name: &str, attribute: &str) -> Vec<&str> {
+        self.all(name).iter().filter_map(|element| element.optional(attribute)).collect()
+    }
+
     /// The codes of the messages of this level.
     pub fn codes(&self, level: &str) -> Vec<&str> {
         self.all("message").iter().filter(|m| m.get("level") == level).map(|m| m.get("code")).collect()

@@ -12,7 +12,8 @@ use tree::Json;
 const FORMAT: f64 = 1.0;
 const KEYS: [&str; 7] = ["points", "radius", "diameter", "material", "springback", "name", "format"];
 /// What `inspect --json` adds to a part file. All of it follows from the other keys.
-const DERIVED_KEYS: [&str; 7] = ["length", "deviation", "openings", "bends", "joints", "lead", "warnings"];
+const DERIVED_KEYS: [&str; 8] =
+    ["orders", "length", "deviation", "openings", "bends", "joints", "lead", "warnings"];
 
 pub(super) fn read(bytes: &[u8]) -> Result<Drawing, FormatError> {
     let members = match Json::parse(&decode_text(bytes)?)? {
