@@ -58,3 +58,21 @@ fn every_export_is_its_json_part_and_is_planned_like_it() {
         }
     }
 }
+
+#[test]
+fn the_tables_that_inspect_prints_are_the_part() {
+    let folder = Folder::new();
+    for name in ["bracket", "eight-bend", "eyelet"] {
+        let inspected = |path: &str| {
+            corners(&serde_json::from_str(&folder.run(&["inspect", "--json", path]).stdout).unwrap())
+        };
+        let printed = folder.run(&["inspect", &part(name)]).stdout;
+        for text in [&printed[..], &printed[printed.find("D-H").unwrap()..]] {
+            folder.write("printed.txt", text);
+            let (found, wanted) = (inspected("printed.txt"), inspected(&part(name)));
+            let reach = |c: &Corners| Vec::from_iter(c.iter().map(|point| (point - c[0]).norm()));
+            assert_eq!(found.len(), wanted.len(), "{text}");
+            reach(&found).into_iter().zip(reach(&wanted)).for_each(|(a, b)| assert_near(a, b, 0.02));
+        }
+    }
+}

@@ -23,14 +23,15 @@ type Reader = fn(&[u8], &ReadOptions) -> Result<Drawing, FormatError>;
 
 const READERS: &[(&str, Reader)] = &[
     ("json", |bytes, _| json::read(bytes)),
-    ("csv", |bytes, _| table::read(bytes)),
-    ("tsv", |bytes, _| table::read(bytes)),
-    ("txt", |bytes, _| table::read(bytes)),
+    ("csv", table::read),
+    ("tsv", table::read),
+    ("txt", table::read),
     ("dxf", dxf::read),
     ("igs", iges::read),
     ("iges", iges::read),
     ("svg", svg::read),
     ("obj", obj::read),
+    ("xlsx", table::read_workbook),
 ];
 
 /// Whether [`read`] knows this name's extension, in any letter case.

@@ -26,6 +26,8 @@ fn samples() -> Vec<(&'static str, Vec<u8>)> {
         ("a.csv", fixture("exports/bracket.spreadsheet.csv")),
         ("a.txt", b"# hook\n3\nP1 0 0 0\nP2 \"12,5\" 0 0 3\nP3 12,5 -20 7\n".to_vec()),
         ("a.txt", "x\ty\n0\t0\n5\t5\n".encode_utf16().flat_map(u16::to_le_bytes).collect()),
+        ("a.csv", b"CLR = 3\nNo,L [mm],R,A\n1,47,0,90\n2,24,90,200\n3,37,,\n".to_vec()),
+        ("a.txt", b"lead 9\n 1 2\na 30 40\nalpha 90 0\ntheta 90 90\n".to_vec()),
         ("a.dxf", fixture("exports/hook.bulge.dxf")),
         ("a.dxf", fixture("exports/bracket.lines-arcs.dxf")),
         ("a.dxf", fixture("exports/hook.mirrored-block.dxf")),

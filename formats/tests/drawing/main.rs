@@ -1,5 +1,6 @@
 //! Reading part files.
 
+mod bend_table;
 mod damage;
 mod dxf;
 mod iges;
@@ -8,6 +9,7 @@ mod obj;
 mod shapes;
 mod svg;
 mod table;
+mod workbook;
 
 use bendplan_formats::drawing::{self, Drawing, Geometry};
 

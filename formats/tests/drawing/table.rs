@@ -94,12 +94,7 @@ fn an_unknown_column_is_named() {
 #[test]
 fn other_tables_are_never_read_as_points() {
     for (text, expected) in [
-        (
-            "L\tR\tA\tCLR\n42\t0\t90\t3\n54\t90\t70\t3\n27\t\t\t",
-            "line 1: `L, R, A, CLR` names lengths and angles",
-        ),
-        ("Y,B,C\n42,0,90\n54,90,70", "bend tables"),
-        ("# L R A\n42 0 90\n54 90 70", "bend tables"),
+        ("length,twist\n42,0\n54,90", "line 1: `length, twist` names lengths or angles"),
         ("time,speed,force\n42,0,90\n54,90,70", "line 1: `time, speed, force` is neither"),
         ("20\t0\t0\n20\t19\t-2", "feed, bend and rotate"),
         ("x,y,z,L,R,A\n0,0,0,1,1,1\n5,5,5,1,1,1", "rotation or a radius"),

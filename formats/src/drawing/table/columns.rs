@@ -10,9 +10,9 @@ pub(super) const ADD_HEADER: &str = "name the columns in a header such as x,y,z,
 /// Words that may stand beside an axis letter without changing its meaning.
 const POSITION_WORDS: &str = "coord coords coordinate coordinates koordinate koordinaten koord coordonnée \
     coordinata coordenada pos position point punkt axis achse value wert";
-const RADIUS_NAMES: &str = "r rad radius radii clr rayon raggio radio raio bendradius bendingradius \
+pub(super) const RADIUS_NAMES: &str = "r rad radius radii clr rayon raggio radio raio bendradius bendingradius \
     biegeradius cornerradius filletradius centrelineradius centerlineradius";
-const IGNORED_NAMES: &str = "n no nr num number nummer i j k id idx index row line zeile point pt p punkt pkt \
+pub(super) const IGNORED_NAMES: &str = "n no nr num number nummer i j k id idx index row line zeile point pt p punkt pkt \
     pointno pointnumber punktnr pos name label note notes comment comments remark remarks kommentar bemerkung \
     description tx ty tz nx ny nz";
 const DIRECTION_WORDS: &str = "vector vektor tangent tangente direction richtung normal";
@@ -41,14 +41,14 @@ enum Role {
 }
 
 /// One cell of a header.
-struct Heading {
+pub(super) struct Heading {
     /// In lower case, without the unit.
-    words: Vec<String>,
-    unit: Option<String>,
+    pub words: Vec<String>,
+    pub unit: Option<String>,
 }
 
 impl Heading {
-    fn of(cell: &str) -> Self {
+    pub(super) fn of(cell: &str) -> Self {
         if let Some((name, bracketed)) = cell.split_once(['[', '(']) {
             let unit = bracketed.trim_end_matches([']', ')']).trim();
             let unit = unit.strip_prefix("in ").unwrap_or(unit);
@@ -82,7 +82,7 @@ impl Heading {
     }
 }
 
-fn listed(list: &str, word: &str) -> bool {
+pub(super) fn listed(list: &str, word: &str) -> bool {
     list.split_whitespace().any(|entry| entry == word)
 }
 
@@ -216,7 +216,10 @@ impl Columns {
             Err(FormatError::new(format!("the table has no header, and {problem}"), ADD_HEADER))
         };
         if separator == Separator::Character('\t') && looks_like_bender_moves(data) {
-            return refuse("its rows may be a bender's feed, bend and rotate moves, which are not read");
+            return Err(FormatError::new(
+                "the table has no header, and its rows may be points or a bender's feed, bend and rotate moves",
+                "name the columns in a header: x, y and z, or feed, bend and rotate",
+            ));
         }
         let counts_from = |start: usize| {
             data.iter().zip(start..).all(|(row, number)| row.cell(first).parse() == Ok(number))

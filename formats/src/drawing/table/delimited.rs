@@ -3,13 +3,11 @@
 //! The `csv` crate does not fit: it cannot split on runs of spaces, and it lets an unclosed quote swallow
 //! the remaining rows without an error.
 
-use super::grid::{Grid, MAX_COLUMNS, Row, Separator};
+use super::grid::{Grid, MAX_COLUMNS, MAX_ROWS, Row, Separator};
 use super::number;
 use crate::FormatError;
 use crate::drawing::limits::{self, MAX_PIECES};
 
-/// The longest part, with room for titles and comments.
-const MAX_ROWS: usize = MAX_PIECES + 1000;
 const SAMPLE_LINES: usize = 1000;
 
 /// Commas and spaces come last, because they also occur inside the cells of the other kinds.
@@ -159,11 +157,12 @@ fn separates(separator: Separator, character: char) -> bool {
     match separator {
         Separator::Character(own) => character == own,
         Separator::Spaces => matches!(character, ' ' | '\t'),
+        Separator::Cells => false,
     }
 }
 
 /// What follows `#` or `//`. A spreadsheet's `#REF!`, `#N/A` or `####` is a broken value, not a comment.
-fn comment_text(line: &str) -> Option<&str> {
+pub(super) fn comment_text(line: &str) -> Option<&str> {
     let line = line.trim_start();
     let Some(rest) = line.strip_prefix('#') else { return line.strip_prefix("//") };
     let (word, after) = rest.split_once([',', ';', '\t', '|', ' ']).unwrap_or((rest, ""));

@@ -1,9 +1,14 @@
 //! A table as rows of text cells, whatever file it came from and whatever it lists.
 
 use super::number;
+use crate::FormatError;
+use crate::drawing::limits::MAX_PIECES;
 use crate::drawing::words::quoted;
 
 pub(super) const MAX_COLUMNS: usize = 64;
+
+/// The longest part, with room for titles and comments.
+pub(super) const MAX_ROWS: usize = MAX_PIECES + 1000;
 
 pub(super) struct Grid {
     /// Without the blank ones.
@@ -16,6 +21,8 @@ pub(super) struct Grid {
 pub(super) enum Separator {
     Character(char),
     Spaces,
+    /// Nothing: the table is a spreadsheet's own.
+    Cells,
 }
 
 #[derive(Clone)]
@@ -53,6 +60,23 @@ impl Row {
     /// The filled cells with spaces between them.
     pub(super) fn text(&self) -> String {
         self.filled().collect::<Vec<_>>().join(" ")
+    }
+
+    /// Refuses a row with more cells than the table, or with more than `may_lack` too few.
+    pub(super) fn check_width(&self, width: usize, may_lack: usize) -> Result<(), FormatError> {
+        if self.cells.len() > width {
+            Err(FormatError::new(
+                format!("the row has {} cells, but the table has {width} columns", self.cells.len()),
+                "remove the extra cells or name them in the header; with decimal commas, separate cells by semicolons",
+            ))
+        } else if self.written + may_lack < width {
+            Err(FormatError::new(
+                format!("the row {} has only {} of the table's {width} cells", self.quoted(), self.written),
+                "complete the row, or start it with # if it is a note; if the file is cut off, save it again",
+            ))
+        } else {
+            Ok(())
+        }
     }
 
     pub(super) fn quoted(&self) -> String {

@@ -64,18 +64,18 @@ impl<'a> Layout<'a> {
 
     /// Units that titles state, as in `Units: inch` or `All dimensions in mm`, with their lines.
     pub(super) fn units_in_titles(&self) -> impl Iterator<Item = (String, usize)> {
-        self.preamble.iter().filter_map(|row| {
-            let words = words(&row.text());
-            let unit = words.windows(2).find_map(|pair| {
-                let introduces = matches!(pair[0].as_str(), "unit" | "units" | "einheit" | "in");
-                // `in` is the unit only at the end: `units in mm` is not in inches.
-                let is_unit =
-                    pair[1].parse::<Unit>().is_ok() && (pair[1] != "in" || words.last() == Some(&pair[1]));
-                (introduces && is_unit).then(|| pair[1].clone())
-            });
-            Some((unit?, row.line))
-        })
+        self.preamble.iter().filter_map(|row| Some((unit_in_title(row)?, row.line)))
     }
+}
+
+pub(super) fn unit_in_title(row: &Row) -> Option<String> {
+    let words = words(&row.text());
+    words.windows(2).find_map(|pair| {
+        let introduces = matches!(pair[0].as_str(), "unit" | "units" | "einheit" | "in");
+        // `in` is the unit only at the end: `units in mm` is not in inches.
+        let is_unit = pair[1].parse::<Unit>().is_ok() && (pair[1] != "in" || words.last() == Some(&pair[1]));
+        (introduces && is_unit).then(|| pair[1].clone())
+    })
 }
 
 fn take_first_if<'a>(rows: &mut Vec<&'a Row>, test: impl Fn(&Row) -> bool) -> Option<&'a Row> {
@@ -99,7 +99,7 @@ pub(super) fn unit_in(row: &Row, column: usize) -> Option<&str> {
 }
 
 /// Spaces split `X [mm]` into two cells.
-fn join_units(header: &Row, separator: Separator) -> Row {
+pub(super) fn join_units(header: &Row, separator: Separator) -> Row {
     let mut cells: Vec<String> = Vec::new();
     for cell in &header.cells {
         match cells.last_mut() {
@@ -114,12 +114,17 @@ fn join_units(header: &Row, separator: Separator) -> Row {
 
 /// A header inside a comment, or one that is separated otherwise than the data.
 fn loose_header(row: &Row) -> Option<Row> {
+    Some(names_in(row)).filter(columns::is_header)
+}
+
+/// The row as a header, with its only cell split at any separator.
+pub(super) fn names_in(row: &Row) -> Row {
     let mut header = row.clone();
     if let [only] = &row.cells[..] {
         let names = only.split([',', ';', '|', '\t', ' ']).filter(|name| !name.is_empty());
         header.cells = names.take(MAX_COLUMNS).map(str::to_owned).collect();
     }
-    Some(join_units(&header, Separator::Spaces)).filter(columns::is_header)
+    join_units(&header, Separator::Spaces)
 }
 
 fn check_no_points_above(preamble: &[Row], header: &Row) -> Result<(), FormatError> {
@@ -156,17 +161,14 @@ fn check_titles(preamble: &[Row]) -> Result<(), FormatError> {
 fn not_points() -> FormatError {
     FormatError::new(
         "the file is not a table of points: no line holds a header with x and y, or a row of coordinates",
-        "write a header such as x,y,z,radius and then one point on each line",
+        "write a header such as x,y,z,radius or L,R,A,CLR, and then one point or bend on each line",
     )
 }
 
 fn bend_table(header: &Row) -> FormatError {
     FormatError::new(
-        format!(
-            "{} names lengths and angles, not coordinates, and bend tables (LRA, YBC, D-H) are not read",
-            header.quoted()
-        ),
-        "export the corner points under a header such as x,y,z,radius, or the centreline as DXF",
+        format!("{} names lengths or angles, but not both a known length and a known angle", header.quoted()),
+        "name the columns as in L,R,A,CLR or a,alpha,d,theta",
     )
     .on_line(header.line)
 }

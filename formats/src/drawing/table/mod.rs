@@ -1,18 +1,30 @@
 //! Tables, as people and spreadsheets save them.
 //!
-//! `delimited` turns text into a `grid` of cells, and `number` reads a cell; none of the three knows what
-//! a table is about. `columns`, `layout` and `points` make a grid a list of corner points.
+//! `delimited` and `workbook` turn a file into a `grid` of cells, and `number` reads a cell; none of them
+//! knows what a table is about. `bends` reads a grid of lengths and angles. `columns`, `layout` and `points`
+//! read any other as a list of points.
 
+mod bends;
 mod columns;
 mod delimited;
 mod grid;
 mod layout;
 mod number;
 mod points;
+mod workbook;
 
-use super::{Drawing, decode_text};
+use super::{Drawing, ReadOptions, decode_text};
 use crate::FormatError;
+use grid::Grid;
 
-pub(super) fn read(bytes: &[u8]) -> Result<Drawing, FormatError> {
-    points::read(&delimited::split(&decode_text(bytes)?)?)
+pub(super) fn read(bytes: &[u8], options: &ReadOptions) -> Result<Drawing, FormatError> {
+    read_grid(&delimited::split(&decode_text(bytes)?)?, options)
+}
+
+pub(super) fn read_workbook(bytes: &[u8], options: &ReadOptions) -> Result<Drawing, FormatError> {
+    workbook::read(bytes, options.select.as_deref(), |grid| read_grid(grid, options))
+}
+
+fn read_grid(grid: &Grid, options: &ReadOptions) -> Result<Drawing, FormatError> {
+    bends::read(grid, options).unwrap_or_else(|| points::read(grid))
 }

@@ -53,18 +53,8 @@ fn stated_unit(layout: &Layout, columns: &Columns) -> Result<Option<Unit>, Forma
 fn check_shape(row: &Row, width: usize, may_lack_last: bool) -> Result<(), FormatError> {
     if row.number_count() == 0 && columns::is_header(row) {
         Err(FormatError::new("a second header starts here", "keep one table, for one wire, in the file"))
-    } else if row.cells.len() > width {
-        Err(FormatError::new(
-            format!("the row has {} cells, but the table has {width} columns", row.cells.len()),
-            "remove the extra cells or name them in the header; with decimal commas, separate cells by semicolons",
-        ))
-    } else if row.written + usize::from(may_lack_last) < width {
-        Err(FormatError::new(
-            format!("the row {} has only {} of the table's {width} cells", row.quoted(), row.written),
-            "complete the row, or start it with # if it is a note; if the file is cut off, save it again",
-        ))
     } else {
-        Ok(())
+        row.check_width(width, usize::from(may_lack_last))
     }
 }
 
