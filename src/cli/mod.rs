@@ -4,6 +4,7 @@ mod constraints;
 mod inspect;
 mod options;
 mod plan;
+mod progress;
 mod verify;
 mod watch;
 

@@ -9,7 +9,8 @@ use bendplan_plugin_host::write_atomically;
 use clap::Args;
 use rayon::prelude::*;
 
-use super::{Exit, Failure, print, report};
+use super::progress::Display;
+use super::{Exit, Failure, print};
 use crate::{Plan, Planner, Status};
 
 #[derive(Args)]
@@ -24,8 +25,15 @@ pub struct Arguments {
 
 pub fn run(arguments: &Arguments, planner: &Planner, threads: usize) -> Result<Exit, Failure> {
     let targets = targets(arguments)?;
+    let display = Display::start(targets.len())?;
     let plan_one = |(part, target): (&PathBuf, &Option<PathBuf>)| {
-        let plan = planner.plan(part);
+        if display.is_interrupted() {
+            display.finished(&[format!("{}: not planned: interrupted", part.display())]);
+            return Exit::NoSequence;
+        }
+        let name = crate::job::file_name(part);
+        let plan = planner
+            .plan_until(part, &|| display.is_interrupted(), &|progress| display.searching(&name, progress));
         let mut lines = vec![format!("{}: {}", part.display(), plan.summary())];
         lines.extend(plan.texts(Level::Warning).map(|warning| format!("  warning: {warning}")));
         let exit = match (deliver(&plan, part, target.as_deref()), plan.status()) {
@@ -39,11 +47,13 @@ pub fn run(arguments: &Arguments, planner: &Planner, threads: usize) -> Result<E
             }
             (Ok(None), status) => exit_for(status),
         };
-        report(&lines);
+        display.finished(&lines);
         exit
     };
     let pool = rayon::ThreadPoolBuilder::new().num_threads(threads.min(targets.len())).build()?;
-    Ok(pool.install(|| arguments.files.par_iter().zip(&targets).map(plan_one).max()).unwrap_or(Exit::Done))
+    Ok(pool
+        .install(|| arguments.files.par_iter().zip(&targets).with_max_len(1).map(plan_one).max())
+        .unwrap_or(Exit::Done))
 }
 
 fn exit_for(status: Status) -> Exit {

@@ -50,7 +50,13 @@ impl Handler for PlanningHandler {
 
     fn run(&self, job: &Job) -> Output {
         let cancelled = &|| job.is_cancelled();
-        let request = Request { path: &job.path, bytes: &job.bytes, top_folder: &self.folder, cancelled };
+        let request = Request {
+            path: &job.path,
+            bytes: &job.bytes,
+            top_folder: &self.folder,
+            cancelled,
+            progress: &|_| (),
+        };
         let mut files = Files::default();
         let plan = self.planner.answer(&request, &mut files);
         output(&plan, files.consulted)

@@ -12,8 +12,10 @@ mod plan;
 mod planner;
 mod settings;
 mod solve;
+mod timekeeper;
 mod trial;
 
+pub use crate::search::Progress;
 pub use error::Error;
 pub use files::{Files, file_name};
 pub use machines::LoadedMachine;

@@ -5,11 +5,12 @@ use std::path::Path;
 use bendplan_formats::Keyword;
 use bendplan_formats::sequence::{self, BendPlan, End, Level};
 
+use super::timekeeper::Effort;
 use super::{Error, document};
 
 /// The verdict on one part, with its programs if there are any.
 #[derive(Debug, Clone)]
-pub struct Plan(pub(crate) BendPlan);
+pub struct Plan(pub(crate) BendPlan, pub(super) Effort);
 
 /// The verdict.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -74,10 +75,22 @@ impl Plan {
         line.replace(char::is_control, " ")
     }
 
+    /// For benchmarks: the states expanded, and the moves checked for collisions.
+    #[doc(hidden)]
+    pub fn effort(&self) -> (usize, usize) {
+        (self.1.nodes, self.1.queries)
+    }
+
+    /// For benchmarks: how long it took to have any checked program.
+    #[doc(hidden)]
+    pub fn first_program_after(&self) -> Option<std::time::Duration> {
+        self.1.first_program_after
+    }
+
     pub(crate) fn failed(path: &Path, error: &Error) -> Self {
         let mut plan = document::unanswered(path, None);
         plan.messages.push(document::error(error));
-        Self(plan)
+        Self(plan, Effort::default())
     }
 
     pub(crate) fn texts(&self, level: Level) -> impl Iterator<Item = &str> {

@@ -2,7 +2,7 @@
 
 use std::path::Path;
 use std::sync::Arc;
-use std::time::{Duration, Instant};
+use std::time::Duration;
 
 use bendplan_formats::constraints::Constraints;
 use bendplan_formats::drawing;
@@ -12,7 +12,8 @@ use super::files::{Files, file_name, folder_of};
 use super::machines::{self, Machines};
 use super::settings::Layer;
 use super::solve::solve;
-use super::{Error, LoadedMachine, Part, Plan, Settings, document, materials};
+use super::timekeeper::Timekeeper;
+use super::{Error, LoadedMachine, Part, Plan, Progress, Settings, document, materials};
 
 const DEFAULT_TIME_LIMIT: f64 = 10.0;
 
@@ -34,6 +35,8 @@ pub struct Request<'a> {
     pub top_folder: &'a Path,
     /// Ends the search as the time limit does.
     pub cancelled: &'a dyn Fn() -> bool,
+    /// Told ten times a second how a long search stands.
+    pub progress: &'a dyn Fn(&Progress),
 }
 
 impl Planner {
@@ -49,13 +52,19 @@ impl Planner {
     /// Plans the part file at `path`, with its sidecar's and its folder's settings.
     /// Bad input gives a plan whose status is [`Error`](super::Status::Error).
     pub fn plan(&self, path: impl AsRef<Path>) -> Plan {
-        self.plan_until(path.as_ref(), &|| false)
+        self.plan_until(path.as_ref(), &|| false, &|_| ())
     }
 
-    pub(crate) fn plan_until(&self, path: &Path, cancelled: &dyn Fn() -> bool) -> Plan {
+    pub(crate) fn plan_until(
+        &self,
+        path: &Path,
+        cancelled: &dyn Fn() -> bool,
+        progress: &dyn Fn(&Progress),
+    ) -> Plan {
         match read_part(path) {
             Ok(bytes) => {
-                let request = Request { path, bytes: &bytes, top_folder: folder_of(path), cancelled };
+                let request =
+                    Request { path, bytes: &bytes, top_folder: folder_of(path), cancelled, progress };
                 self.answer(&request, &mut Files::default())
             }
             Err(error) => Plan::failed(path, &error),
@@ -64,21 +73,21 @@ impl Planner {
 
     /// A closed curve that has no program where it was first opened is tried at its other openings.
     pub(crate) fn answer(&self, request: &Request, files: &mut Files) -> Plan {
-        let started = Instant::now();
-        let (plan, openings) = self.answer_with(&self.flags, request, started, files);
+        let clock = &mut Timekeeper::start(request);
+        let (plan, openings) = self.answer_with(&self.flags, request, clock, files);
         let mut others = openings
             .into_iter()
             .take(MAX_OPENINGS)
-            .map(|at| self.answer_with(&self.flags.opened_at(at), request, started, files).0);
+            .map(|at| self.answer_with(&self.flags.opened_at(at), request, clock, files).0);
         let found = (plan.status != Status::Ok).then(|| others.find(|other| other.status == Status::Ok));
-        Plan(found.flatten().unwrap_or(plan))
+        Plan(found.flatten().unwrap_or(plan), clock.effort)
     }
 
     fn answer_with(
         &self,
         flags: &Layer,
         request: &Request,
-        started: Instant,
+        clock: &mut Timekeeper,
         files: &mut Files,
     ) -> (BendPlan, Vec<[f64; 3]>) {
         let (mut plan, mut openings) = (document::unanswered(request.path, Some(request.bytes)), Vec::new());
@@ -90,8 +99,8 @@ impl Planner {
                 }
                 let seconds =
                     part.settings.first(|layer| layer.values.time_limit).unwrap_or(DEFAULT_TIME_LIMIT);
-                let deadline = started + Duration::from_secs_f64(seconds);
-                self.fill(&mut plan, part, &|| Instant::now() >= deadline || (request.cancelled)(), files)
+                clock.limit = Duration::from_secs_f64(seconds);
+                self.fill(&mut plan, part, clock, files)
             });
         if let Err(error) = result {
             (plan.status, plan.searched, plan.sequences) = (Status::Error, None, Vec::new());
@@ -117,7 +126,7 @@ impl Planner {
         &self,
         plan: &mut BendPlan,
         mut part: Part,
-        stop: &dyn Fn() -> bool,
+        clock: &mut Timekeeper,
         files: &mut Files,
     ) -> Result<(), Error> {
         plan.wire = Some(Wire { diameter: part.diameter, material: part.material.clone() });
@@ -128,7 +137,7 @@ impl Planner {
         plan.machine = Some(MachineRef { name: spec.name.clone(), sha256: machine.sha256.clone() });
 
         machine.check_diameter(part.diameter).map_err(Error::of("wire-out-of-range", &plan.source.file))?;
-        solve(plan, &part, &machine, stop)
+        solve(plan, &part, &machine, clock)
     }
 
     fn machine_for(&self, part: &mut Part, files: &mut Files) -> Result<Arc<LoadedMachine>, Error> {

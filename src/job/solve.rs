@@ -4,6 +4,7 @@ use bendplan_formats::FormatError;
 use bendplan_formats::sequence::{BendPlan, End, Level, Message};
 
 use super::operator::Orders;
+use super::timekeeper::Timekeeper;
 use super::{Error, LoadedMachine, Part, document, explain};
 use crate::collision::{Crossing, Scene};
 use crate::machine::{Formed, Shop, form};
@@ -18,7 +19,7 @@ pub fn solve(
     plan: &mut BendPlan,
     part: &Part,
     machine: &LoadedMachine,
-    stop: &dyn Fn() -> bool,
+    clock: &mut Timekeeper,
 ) -> Result<(), Error> {
     let name = plan.source.file.clone();
     let orders = part.orders(machine).map_err(Error::of("bad-constraints", &name))?;
@@ -36,8 +37,11 @@ pub fn solve(
     let either_form = pushed.map(|bend| bend.error).fold(0.0, f64::max);
     let collider = Scene { diameter: scene.diameter + 2.0 * either_form, ..scene };
     let top = part.settings.first(|layer| layer.values.top).unwrap_or(1);
-    let outcome =
-        search(&Problem { shop: &shop, formed: &formed, rules: &rules, collider: &collider, top }, stop);
+    let outcome = search(
+        &Problem { shop: &shop, formed: &formed, rules: &rules, collider: &collider, top },
+        |progress| clock.should_stop(progress),
+    );
+    clock.add(&outcome.progress);
     document::conclude(
         plan,
         outcome,

@@ -82,6 +82,10 @@ impl Program {
         self.travel(machine, Objective::Time) + bending.sum::<f64>()
     }
 
+    pub fn value(&self, machine: &MachineFile, objective: Objective) -> f64 {
+        if objective == Objective::Cost { self.cost(machine) } else { self.cycle_time(machine) }
+    }
+
     fn travel(&self, machine: &MachineFile, objective: Objective) -> f64 {
         let tariff = Tariff::new(machine, objective, self.cut_length);
         let (mut pose, mut total) = (Pose::home(machine, 0.0), 0.0);

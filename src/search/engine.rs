@@ -11,7 +11,7 @@ use super::stage::{Portion, Stage};
 use super::transit::{Route, Transit};
 use super::{Blocker, Cause, DeadEnd, detour, start_roll_matters};
 use crate::collision::Collider;
-use crate::machine::{EPSILON, Pose, Step};
+use crate::machine::{self, EPSILON, Pose};
 use crate::program::{Move, Operation, Program};
 
 /// Costs closer than this are a tie, which goes to the program nearest completion.
@@ -28,7 +28,7 @@ pub enum Strategy {
     Deepest,
 }
 
-pub enum Progress {
+pub enum Step {
     Going,
     Found(Program),
     Exhausted,
@@ -109,11 +109,11 @@ impl Engine {
     }
 
     /// Takes the most promising candidate.
-    pub fn step(&mut self, graph: &mut Graph<impl Collider>) -> Progress {
-        let Some(Reverse(candidate)) = self.queue.pop() else { return Progress::Exhausted };
+    pub fn step(&mut self, graph: &mut Graph<impl Collider>) -> Step {
+        let Some(Reverse(candidate)) = self.queue.pop() else { return Step::Exhausted };
         let node = candidate.node;
         if node.is_some_and(|node| self.visits[node] >= self.top) {
-            return Progress::Going;
+            return Step::Going;
         }
         let Suffix { stage, cost, mut order, .. } = self.suffixes[candidate.suffix];
         if let Some(node) = node.filter(|&node| graph.nodes[node].portion != Portion::FirstHalf) {
@@ -121,26 +121,30 @@ impl Engine {
             order = *self.orders.entry((order, graph.bend_of(node))).or_insert(fresh);
         }
         if self.visited.contains(&(node, order)) {
-            return Progress::Going;
+            return Step::Going;
         }
         if let Some((node, Err(cause))) = node.map(|node| (node, graph.check_strokes(node))) {
             self.record(graph, stage, Blocker { bend: Some(graph.bend_of(node)), cause });
-            return Progress::Going;
+            return Step::Going;
         }
-        let Some(link) = self.link(graph, candidate) else { return Progress::Going };
+        let Some(link) = self.link(graph, candidate) else { return Step::Going };
         self.visited.insert((node, order));
-        let Some(node) = node else { return Progress::Found(self.program(graph, &link)) };
+        let Some(node) = node else { return Step::Found(self.program(graph, &link)) };
         self.visits[node] += 1;
         let cost = cost + link.route.cost(&graph.tariff) + graph.nodes[node].cost;
         let stage = graph.stage_before(node);
         self.expand(graph, Suffix { head: Some((node, link)), stage, cost, order });
-        Progress::Going
+        Step::Going
     }
 
     /// What no program that is still to come can beat, for the cheapest-first strategy.
     pub fn lower_bound(&self, graph: &Graph<impl Collider>) -> f64 {
         let least = self.queue.peek().map_or(0.0, |best| best.0.priority[0] as f64 * COST_QUANTUM);
-        graph.fixed_cost() + least % COST_OF_A_FALLBACK
+        graph.fixed_cost + least % COST_OF_A_FALLBACK
+    }
+
+    pub fn expanded(&self) -> usize {
+        self.suffixes.len()
     }
 
     pub fn dead_ends(self) -> Vec<DeadEnd> {
@@ -288,9 +292,9 @@ impl Engine {
                 let mut between = node.checked.iter().flatten().flatten();
                 for &(_, step) in &node.setup.steps {
                     match step {
-                        Step::Stroke(stroke) => operation.moves.push(Move::Stroke(stroke)),
-                        Step::StartPush(push) => operation.moves.push(Move::Push(push)),
-                        Step::EndPush => {}
+                        machine::Step::Stroke(stroke) => operation.moves.push(Move::Stroke(stroke)),
+                        machine::Step::StartPush(push) => operation.moves.push(Move::Push(push)),
+                        machine::Step::EndPush => {}
                     }
                     between.next().into_iter().for_each(|route| follow(route, &mut operation.moves));
                 }

@@ -1,5 +1,6 @@
 //! The states of the search, made as they are needed, and what collision checks have found about them.
 
+use std::cell::Cell;
 use std::ops::Range;
 use std::rc::Rc;
 
@@ -49,6 +50,9 @@ pub struct Graph<'a, C> {
     pub stages: Vec<Stage>,
     pub nodes: Vec<Node>,
     pub travel_was_blocked: bool,
+    /// What every program costs besides the costs of its nodes and its travel.
+    pub fixed_cost: f64,
+    pub queries: Cell<usize>,
     collider: &'a C,
     arc_count: usize,
     stage_ids: FxHashMap<Stage, StageId>,
@@ -66,7 +70,9 @@ impl<'a, C: Collider> Graph<'a, C> {
         if scope.allows(Recovery::TwoStage) {
             blanks.iter_mut().for_each(|blank| blank.allow_two_stages(formed, shop));
         }
-        Self {
+        let mut graph = Self {
+            fixed_cost: blanks[0].sites.len() as f64,
+            queries: Cell::new(0),
             machine: shop.machine,
             rules,
             scope,
@@ -81,7 +87,11 @@ impl<'a, C: Collider> Graph<'a, C> {
             nodes_of: FxHashMap::default(),
             shapes: FxHashMap::default(),
             legs: FxHashMap::default(),
+        };
+        if rules.objective == Objective::Time {
+            graph.fixed_cost = graph.blanks[0].sites.iter().map(|site| graph.least_time(&site.whole)).sum();
         }
+        graph
     }
 
     /// Roughly how much memory it holds.
@@ -90,15 +100,6 @@ impl<'a, C: Collider> Graph<'a, C> {
         self.stages.len() * 400
             + self.nodes.capacity() * (size_of::<Node>() + 100 * steps)
             + self.legs.capacity() * 72
-    }
-
-    /// What every program costs besides the costs of its nodes and its travel.
-    pub fn fixed_cost(&self) -> f64 {
-        let sites = &self.blanks[0].sites;
-        match self.rules.objective {
-            Objective::Cost => sites.len() as f64,
-            Objective::Time => sites.iter().map(|site| self.least_time(&site.whole)).sum(),
-        }
     }
 
     pub fn stage_id(&mut self, stage: Stage) -> StageId {
@@ -200,10 +201,18 @@ impl<'a, C: Collider> Graph<'a, C> {
 
     fn leg(&mut self, stage: StageId, shape: &Shape, pose: Pose, axis: Axis, to: f64) -> Option<Hit> {
         let key = (stage, axis, [pose.feed, pose.roll, pose.turret, to].map(f64::to_bits));
-        *self
-            .legs
-            .entry(key)
-            .or_insert_with(|| self.collider.travel(shape, pose, axis, to).map(|contact| contact.hit))
+        if let Some(&known) = self.legs.get(&key) {
+            return known;
+        }
+        let hit = self.asked().travel(shape, pose, axis, to).map(|contact| contact.hit);
+        self.legs.insert(key, hit);
+        hit
+    }
+
+    /// The collider, for one query.
+    fn asked(&self) -> &C {
+        self.queries.set(self.queries.get() + 1);
+        self.collider
     }
 
     fn run_steps(&mut self, id: NodeId) -> Result<Vec<Route>, Cause> {
@@ -232,13 +241,13 @@ impl<'a, C: Collider> Graph<'a, C> {
                 let transit =
                     shortest.filter(|transit| transit.is_possible(self.machine)).ok_or(Cause::Retraction)?;
                 let hit =
-                    |pose, axis, to| self.collider.travel(&shape, pose, axis, to).map(|contact| contact.hit);
+                    |pose, axis, to| self.asked().travel(&shape, pose, axis, to).map(|contact| contact.hit);
                 routes.push(transit.route(from, hit)?);
             }
             let contact = match step {
-                Step::Stroke(stroke) => self.collider.stroke(&shape, pose, &stroke, crossing),
+                Step::Stroke(stroke) => self.asked().stroke(&shape, pose, &stroke, crossing),
                 Step::StartPush(push) => {
-                    self.collider.push(&with(&[push.arc(plane)]), node.last_pose(), &push, crossing)
+                    self.asked().push(&with(&[push.arc(plane)]), node.last_pose(), &push, crossing)
                 }
                 Step::EndPush => None,
             };

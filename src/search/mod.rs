@@ -24,7 +24,7 @@ pub use rules::{Rules, candidate_orders};
 use crate::collision::Collider;
 use crate::machine::{Formed, Shop};
 use crate::program::Program;
-use engine::{Engine, Progress, Strategy};
+use engine::{Engine, Step, Strategy};
 use graph::Graph;
 
 /// The search gives up, as it does at the time limit, when its tables reach about this size.
@@ -51,6 +51,20 @@ pub struct Outcome {
     pub searched: Vec<Recovery>,
     /// Whether it was stopped with more to search.
     pub stopped: bool,
+    pub progress: Progress,
+}
+
+/// How far a search has come. Values are in the objective's terms.
+#[derive(Debug, Clone, Copy, Default)]
+pub struct Progress {
+    /// States expanded.
+    pub nodes: usize,
+    /// Whole moves checked for collisions.
+    pub queries: usize,
+    /// Of the best checked program.
+    pub best: Option<f64>,
+    /// What no program can beat, with the moves that are being tried.
+    pub lower_bound: f64,
 }
 
 #[derive(Debug)]
@@ -75,8 +89,9 @@ struct Scope {
 
 /// Searches with the plain moves, and then with each recovery added in turn until there is a program.
 /// `stop` is asked between steps.
-pub fn search(problem: &Problem<impl Collider>, stop: impl Fn() -> bool) -> Outcome {
-    let (mut outcome, mut travel_was_blocked) = attempt(problem, Scope::default(), &stop);
+pub fn search(problem: &Problem<impl Collider>, mut stop: impl FnMut(&Progress) -> bool) -> Outcome {
+    let (mut outcome, mut travel_was_blocked) =
+        attempt(problem, Scope::default(), Progress::default(), &mut stop);
     for scope in recovery_scopes(problem) {
         let Verdict::Infeasible(dead_ends) = &mut outcome.verdict else { break };
         let can_help = match scope.widest {
@@ -85,7 +100,8 @@ pub fn search(problem: &Problem<impl Collider>, stop: impl Fn() -> bool) -> Outc
             _ => true,
         };
         if can_help {
-            let (wider, blocked) = attempt(problem, scope, &stop);
+            let (wider, blocked) = attempt(problem, scope, outcome.progress, &mut stop);
+            outcome.progress = wider.progress;
             travel_was_blocked |= blocked;
             match wider.verdict {
                 Verdict::Unknown => return Outcome { stopped: true, ..outcome },
@@ -127,40 +143,51 @@ fn start_roll_matters(machine: &MachineFile) -> bool {
 }
 
 /// Also says whether any travel collided, without which no detour can help.
-fn attempt(problem: &Problem<impl Collider>, scope: Scope, stop: &impl Fn() -> bool) -> (Outcome, bool) {
+fn attempt(
+    problem: &Problem<impl Collider>,
+    scope: Scope,
+    earlier: Progress,
+    stop: &mut impl FnMut(&Progress) -> bool,
+) -> (Outcome, bool) {
     let mut graph = Graph::new(problem, scope);
     let mut exact = Engine::new(&mut graph, Strategy::Cheapest, problem.top);
     // A greedy dive runs beside A* until it has one program, so that a stop rarely leaves nothing.
     let mut dive = Engine::new(&mut graph, Strategy::Deepest, 1);
     let (mut proven, mut unproven) = (Vec::new(), None);
+    let mut progress = earlier;
+    let value = |program: &Program| program.value(problem.shop.machine, problem.rules.objective);
     let (verdict, stopped) = loop {
-        if stop() || graph.bytes() + exact.bytes() + dive.bytes() > MAX_BYTES {
+        progress.lower_bound = exact.lower_bound(&graph);
+        if stop(&progress) || graph.bytes() + exact.bytes() + dive.bytes() > MAX_BYTES {
             break match unproven {
                 _ if !proven.is_empty() => (Verdict::Optimal(proven), true),
-                Some(program) => (Verdict::Unproven(program, exact.lower_bound(&graph)), true),
+                Some(program) => (Verdict::Unproven(program, progress.lower_bound), true),
                 None => (Verdict::Unknown, true),
             };
         }
         if proven.is_empty() && unproven.is_none() {
             match dive.step(&mut graph) {
-                Progress::Found(program) => unproven = Some(program),
-                Progress::Exhausted => break (Verdict::Infeasible(dive.dead_ends()), false),
-                Progress::Going => {}
+                Step::Found(program) => (progress.best, unproven) = (Some(value(&program)), Some(program)),
+                Step::Exhausted => break (Verdict::Infeasible(dive.dead_ends()), false),
+                Step::Going => {}
             }
         }
         match exact.step(&mut graph) {
-            Progress::Found(program) => proven.push(program),
-            Progress::Exhausted if proven.is_empty() => {
+            Step::Found(program) => proven.push(program),
+            Step::Exhausted if proven.is_empty() => {
                 break (Verdict::Infeasible(exact.dead_ends()), false);
             }
-            Progress::Exhausted => break (Verdict::Optimal(proven), false),
-            Progress::Going => {}
+            Step::Exhausted => break (Verdict::Optimal(proven), false),
+            Step::Going => {}
         }
+        progress.best = proven.first().map(value).or(progress.best);
+        progress.nodes = earlier.nodes + exact.expanded() + dive.expanded();
+        progress.queries = earlier.queries + graph.queries.get();
         if proven.len() == problem.top {
             break (Verdict::Optimal(proven), false);
         }
     };
-    (Outcome { verdict, searched: scope.recoveries(), stopped }, graph.travel_was_blocked)
+    (Outcome { verdict, searched: scope.recoveries(), stopped, progress }, graph.travel_was_blocked)
 }
 
 impl Scope {

@@ -23,7 +23,7 @@ fn solve_until(
     stop: impl Fn() -> bool,
 ) -> Outcome {
     let (shop, formed) = (&shop(&machine.spec), &formed(wire, &machine.spec));
-    search(&Problem { shop, formed, rules, collider: &machine.scene(2.0), top }, stop)
+    search(&Problem { shop, formed, rules, collider: &machine.scene(2.0), top }, |_| stop())
 }
 
 fn solve(wire: &Wire, machine: &LoadedMachine, top: usize) -> Verdict {
