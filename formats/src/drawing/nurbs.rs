@@ -169,7 +169,9 @@ impl Nurbs {
         for pair in self.knots.breaks(range).windows(2) {
             let span = self.knots.span_of(pair[0]);
             let curve = |parameter: f64| self.blend(&self.knots.basis_in(span, parameter));
-            let steps = 2 * self.knots.degree + 2;
+            // Enough probes to tell a line or a circle from any other curve of this degree.
+            let is_straight = as_line(&self.points[span - self.knots.degree..=span]).is_some();
+            let steps = if is_straight { 1 } else { 2 * self.knots.degree + 2 };
             let probe = |step: usize| curve(pair[0] + (pair[1] - pair[0]) * (step as f64 / steps as f64));
             let probes: Vec<Vec3> = (0..=steps).map(probe).collect();
             // A range that is rounded to just beyond a knot leaves a sliver with no clear direction.

@@ -137,6 +137,7 @@ fn what_cannot_be_read_is_refused() {
         ("<g id='a'><use href='#a'/></g>", "includes itself"),
         ("<circle r='5'/>", "filled outlines"),
         ("<g>", "cut off"),
+        (&format!("<style>{}</style>", ".a{-x:(}".repeat(20_000)), "style sheet is too long"),
         (&doubling, "limit of 64"),
         (
             &format!("{}<g id='a40'/>", &doubling[doubling.find("<g id='a12'").unwrap()..]),

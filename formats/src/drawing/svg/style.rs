@@ -24,6 +24,9 @@ const PROPERTIES: [&str; 9] = [
 /// Matching backtracks, so a selector could otherwise take exponential time.
 const MAX_STEPS_IN_MATCH: usize = 1000;
 
+/// A sheet's statements times its bytes: room for about 2,000 rules, or for embedded fonts.
+const MAX_SHEET_WORK: usize = 1_000_000_000;
+
 /// The style sheets' rules that set one of the properties, the least specific first.
 pub(super) struct Rules<'a>(Vec<Rule<'a>>);
 
@@ -31,17 +34,26 @@ pub(super) struct Rules<'a>(Vec<Rule<'a>>);
 pub(super) struct Style<'a>(Vec<Declaration<'a>>);
 
 impl<'a> Rules<'a> {
-    pub(super) fn of(root: Node<'a, 'a>) -> Self {
+    pub(super) fn of(root: Node<'a, 'a>) -> Result<Self, FormatError> {
         let sheets = root.descendants().filter(|node| node.tag_name().name() == "style");
         let texts =
             sheets.flat_map(|sheet| sheet.children()).filter(Node::is_text).filter_map(|node| node.text());
-        let mut rules: Vec<Rule> = texts.flat_map(|text| StyleSheet::parse(text).rules).collect();
+        let mut rules = Vec::new();
+        for text in texts {
+            // The parser counts the lines from the top for each statement that it does not know.
+            if text.matches(['{', '}', ';', ',']).count().saturating_mul(text.len()) > MAX_SHEET_WORK {
+                return Err(
+                    FormatError::new("the style sheet is too long", EXPORT_AGAIN).at("the `style` element")
+                );
+            }
+            rules.extend(StyleSheet::parse(text).rules);
+        }
         for rule in &mut rules {
             rule.declarations.retain(|declaration| PROPERTIES.contains(&declaration.name));
         }
         rules.retain(|rule| !rule.declarations.is_empty());
         rules.sort_by_cached_key(|rule| rule.selector.specificity());
-        Self(rules)
+        Ok(Self(rules))
     }
 
     pub(super) fn style(&self, node: Node<'a, 'a>, budget: &mut Budget) -> Result<Style<'a>, FormatError> {

@@ -28,7 +28,7 @@ pub(super) fn collect<'a>(
     let line_ends = root.document().input_text().match_indices('\n').map(|(at, _)| at);
     let mut walk = Walk {
         collector,
-        rules: Rules::of(root),
+        rules: Rules::of(root)?,
         // In reverse, so that the first of several elements with one id wins.
         by_id: root.descendants().rev().filter_map(|node| Some((node.attribute("id")?, node))).collect(),
         line_ends: std::iter::repeat_n(0, lines_before).chain(line_ends).collect(),
