@@ -48,16 +48,19 @@ impl Stretch {
             return Fit { corners: vec![(corner, 0.0)], arc_count: 1, deviation: 0.0 };
         }
         let is_exact = |fit: &Fit| fit.deviation <= 1.5 * self.accuracy.noise;
+        let spline = biarcs::fit(self);
         let mut fits = Vec::new();
-        for fit in arcs::fits(self).filter(|fit| fit.deviation <= self.accuracy.tolerance) {
+        for fit in arcs::fits(self, spline.arc_count).filter(|fit| fit.deviation <= self.accuracy.tolerance) {
             if is_exact(&fit) && fit.arc_count <= 2 {
                 return fit;
             }
             fits.push(fit);
         }
+        if !fits.iter().any(is_exact) {
+            fits.extend(arcs::kinked(self).find(is_exact));
+        }
         // Arcs that were looked for one by one are likelier the designer's than a pair that merely fits.
         let cost = |fit: &Fit| 2 * fit.arc_count + if is_exact(fit) { 0 } else { 3 };
-        let spline = biarcs::fit(self);
         fits.into_iter()
             .min_by_key(cost)
             .filter(|fit| cost(fit) <= 2 * spline.arc_count + 3)

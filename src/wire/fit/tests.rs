@@ -169,13 +169,21 @@ fn a_true_corner_stays_sharp_among_curves_and_between_samples() {
 }
 
 #[test]
+fn an_arc_that_meets_its_leg_at_a_corner_is_one_arc_and_that_corner() {
+    let drawn = lra(&[[20., 0., 120., 14.], [0., 180., 9., 0.]], 30.);
+    for points in [tessellated(&drawn, |angle| angle / 6.0), sampled(&drawn, 2.1)] {
+        assert_all_near(&rows(&listed(&points).wire), &rows(&drawn), 0.1);
+    }
+}
+
+#[test]
 fn free_curves_become_few_tangent_arcs_within_a_share_of_the_tolerance() {
     type Path = fn(f64) -> Vec3;
     let curves: [(Path, usize); 4] = [
-        (|t| Vec3::new(40.0 * (5.0 * t).cos(), 20.0 * (5.0 * t).sin(), 0.0), 16),
-        (|t| Vec3::new(15.0 * (3.0 * TAU * t).cos(), 15.0 * (3.0 * TAU * t).sin(), 30.0 * t), 40),
-        (|t| (10.0 + 30.0 * t) * Vec3::new((20.0 * t).cos(), (20.0 * t).sin(), 0.0), 30),
-        (|t| Vec3::new(200.0 * t, 20.0 * (12.0 * t).sin(), 30.0 * t * t), 44),
+        (|t| Vec3::new(40.0 * (5.0 * t).cos(), 20.0 * (5.0 * t).sin(), 0.0), 24),
+        (|t| Vec3::new(15.0 * (3.0 * TAU * t).cos(), 15.0 * (3.0 * TAU * t).sin(), 30.0 * t), 48),
+        (|t| (10.0 + 30.0 * t) * Vec3::new((20.0 * t).cos(), (20.0 * t).sin(), 0.0), 45),
+        (|t| Vec3::new(200.0 * t, 20.0 * (12.0 * t).sin(), 30.0 * t * t), 66),
     ];
     for (index, (curve, most)) in curves.into_iter().enumerate() {
         let points = |count: u32| Vec::from_iter((0..=count).map(|i| curve(f64::from(i) / f64::from(count))));

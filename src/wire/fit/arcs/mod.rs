@@ -3,6 +3,8 @@
 
 mod model;
 
+use nalgebra::UnitQuaternion;
+
 use super::stretch::{Fit, Stretch};
 use super::{biarcs, farthest, turn};
 use crate::wire::{Vec3, distance_to_segment};
@@ -12,11 +14,13 @@ use model::{Guess, Model};
 const MAX_ARCS: usize = 16;
 
 /// Fits for several ways to divide the stretch, the single arc first. They may be out of tolerance.
-pub fn fits(stretch: &Stretch) -> impl Iterator<Item = Fit> {
+/// `rival` is how many arcs do for the stretch as a free curve.
+pub fn fits(stretch: &Stretch, rival: usize) -> impl Iterator<Item = Fit> {
     let (noise, tolerance) = (stretch.accuracy.noise, stretch.accuracy.tolerance);
     let whole = vec![[0, stretch.points.len() - 1]];
-    let divided =
-        [noise, (noise * tolerance).sqrt(), tolerance].into_iter().filter_map(|off| circles(stretch, off));
+    // Any curve falls into circles if they may be loose or many, and adjusting those is slow and gains little.
+    let limits = [(noise, rival + 1), ((noise * tolerance).sqrt(), (2 * rival / 3).max(3)), (tolerance, 3)];
+    let divided = limits.into_iter().filter_map(|(off, most)| circles(stretch, off, most.min(MAX_ARCS)));
     let mut tried = Vec::new();
     [whole].into_iter().chain(divided).filter_map(move |runs| {
         if tried.contains(&runs) {
@@ -28,8 +32,34 @@ pub fn fits(stretch: &Stretch) -> impl Iterator<Item = Fit> {
     })
 }
 
+/// Fits of one arc that meets a straight at a slight corner, at one end or both.
+pub fn kinked(stretch: &Stretch) -> impl Iterator<Item = Fit> {
+    [[true, false], [false, true], [true, true]].into_iter().filter_map(|has_kink| {
+        let tangents = biarcs::tangents(stretch);
+        // The two outer tangents at each end are drawn from points beyond the kink.
+        let [first, last] = [2, tangents.len().checked_sub(3).filter(|&last| last > 2)?];
+        let position = |vertex: usize| stretch.positions[stretch.vertices[vertex]];
+        let total: Vec3 = tangents[first..=last].windows(2).map(|pair| turn(pair[0], pair[1])).sum();
+        let curvature = total / (position(last) - position(first));
+        let leaving = UnitQuaternion::from_scaled_axis(-curvature * position(first)) * tangents[first];
+        let arriving = UnitQuaternion::from_scaled_axis(curvature * (stretch.length() - position(last)))
+            * tangents[last];
+        let guess = |turn: Vec3, length: f64| {
+            Some(Guess { straight: 0.0, axis: turn.try_normalize(1e-6)?, angle: turn.norm(), length })
+        };
+        let mut arcs = vec![guess(curvature * stretch.length(), stretch.length())?];
+        if has_kink[0] {
+            arcs.insert(0, guess(turn(stretch.ends[0].tangent?, leaving), 0.0)?);
+        }
+        if has_kink[1] {
+            arcs.push(guess(turn(arriving, stretch.ends[1].tangent?), 0.0)?);
+        }
+        Some(Model::new(stretch, tangents[0], &arcs).fit())
+    })
+}
+
 /// The first and last point of each run that lies within `off` of a circle. Straights lie between them.
-fn circles(stretch: &Stretch, off: f64) -> Option<Vec<[usize; 2]>> {
+fn circles(stretch: &Stretch, off: f64, most: usize) -> Option<Vec<[usize; 2]>> {
     let (points, last) = (&stretch.points, stretch.points.len() - 1);
     let mut runs = Vec::new();
     let mut from = 0;
@@ -48,7 +78,7 @@ fn circles(stretch: &Stretch, off: f64) -> Option<Vec<[usize; 2]>> {
         } else {
             from = on_line;
         }
-        if runs.len() > MAX_ARCS {
+        if runs.len() > most {
             return None;
         }
     }

@@ -19,7 +19,7 @@ const ANGLE: usize = 2;
 const RADIUS: usize = 3;
 
 const SAMPLES_PER_ARC: usize = 16;
-const MAX_STEPS: usize = 40;
+const MAX_STEPS: usize = 25;
 
 /// The far end must be met, where points need only be approached.
 const END_WEIGHT: f64 = 10.0;
@@ -30,6 +30,7 @@ pub struct Guess {
     pub axis: Vec3,
     /// Radians.
     pub angle: f64,
+    /// 0 is a sharp corner, and stays one.
     pub length: f64,
 }
 
@@ -61,6 +62,9 @@ impl<'a> Model<'a> {
         values[ARCS + STRAIGHT] += stretch.ends[0].room;
         let mut is_fixed = vec![false; values.len()];
         is_fixed[YAW..=PITCH].fill(stretch.ends[0].tangent.is_some());
+        for (index, arc) in arcs.iter().enumerate() {
+            is_fixed[ARCS + 4 * index + RADIUS] = arc.length == 0.0;
+        }
         Self { stretch, frame, values, is_fixed }
     }
 
@@ -223,7 +227,7 @@ impl<'a> Model<'a> {
                     return;
                 }
             }
-            if residuals.norm_squared() > 0.999 * before || residuals.norm() < 1e-7 {
+            if residuals.norm_squared() > 0.99 * before || residuals.norm() < 1e-7 {
                 return;
             }
         }
