@@ -11,6 +11,7 @@ pub mod constraints;
 pub mod drawing;
 pub mod machine;
 pub mod material;
+pub mod post;
 pub mod sequence;
 pub mod settings;
 pub mod stl;

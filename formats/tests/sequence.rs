@@ -16,7 +16,7 @@ fn plan() -> BendPlan {
         status: Status::Ok,
         searched: Some(vec![]),
         source: Source { file: "angle.dxf".into(), sha256: Some("5e".repeat(32)) },
-        machine: Some(MachineRef { name: "twin-turret".into(), sha256: "c0".repeat(32) }),
+        machine: Some(MachineRef { name: "twin-turret".into(), sha256: "c0".repeat(32), layout: None }),
         wire: Some(Wire { diameter: 2.0, material: Some("mild-steel".into()) }),
         part: Some(Part {
             name: Some("angle".into()),

@@ -4,6 +4,7 @@ mod constraints;
 mod inspect;
 mod options;
 mod plan;
+mod post;
 mod progress;
 mod verify;
 mod watch;
@@ -37,6 +38,8 @@ enum Command {
     Inspect(inspect::Arguments),
     /// Run a sequence XML on the machine from straight wire, and report its first fault
     Verify(verify::Arguments),
+    /// Turn a sequence XML into a program for a controller
+    Post(post::Arguments),
 }
 
 /// The exit status. Of several parts, the worst counts.
@@ -56,6 +59,7 @@ pub fn run_command_line() -> ExitCode {
         Command::Watch(arguments) => watch::run(arguments, planner, options.threads()),
         Command::Plan(arguments) => plan::run(&arguments, &planner, options.threads()),
         Command::Verify(arguments) => verify::run(&arguments, &planner),
+        Command::Post(arguments) => post::run(&arguments, &planner),
         Command::Inspect(arguments) => inspect::run(&arguments, &planner),
     });
     let exit = result.unwrap_or_else(|error| {

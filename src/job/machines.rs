@@ -64,8 +64,7 @@ impl Machines {
         let text =
             files.read_if_present(&path, MAX_TOML_BYTES).map_err(Error::of("bad-machine", path.display()))?;
         let text = text.ok_or_else(|| {
-            let known: Vec<&str> =
-                EMBEDDED.iter().filter_map(|(path, _)| path.strip_suffix("/machine.toml")).collect();
+            let known: Vec<&str> = built_in_names().collect();
             let problem = format!("the machine `{name}` is neither built in nor a file");
             let remedy = format!("name a machine file or one of {}", known.join(", "));
             Error::of("bad-machine", &source.name)(FormatError::new(problem, remedy))
@@ -132,6 +131,10 @@ impl LoadedMachine {
 
 pub fn assumed() -> Warning {
     Warning::new("assumed-machine", format!("the built-in machine {DEFAULT} is assumed: set --machine"))
+}
+
+pub fn built_in_names() -> impl Iterator<Item = &'static str> {
+    EMBEDDED.iter().filter_map(|(path, _)| path.strip_suffix("/machine.toml"))
 }
 
 pub fn is_built_in(name: &str) -> bool {

@@ -134,7 +134,11 @@ impl Planner {
         plan.messages.extend(part.warnings.iter().map(document::warning));
         let machine = machine?;
         let spec = &machine.spec;
-        plan.machine = Some(MachineRef { name: spec.name.clone(), sha256: machine.sha256.clone() });
+        plan.machine = Some(MachineRef {
+            name: spec.name.clone(),
+            sha256: machine.sha256.clone(),
+            layout: Some(spec.into()),
+        });
 
         machine.check_diameter(part.diameter).map_err(Error::of("wire-out-of-range", &plan.source.file))?;
         solve(plan, &part, &machine, clock)

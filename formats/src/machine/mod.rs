@@ -56,13 +56,14 @@ pub struct Feed {
     pub speed: f64,
 }
 
-/// What the roll axis turns.
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub enum Rolls {
-    /// The wire.
-    Wire,
-    /// The head.
-    Head,
+crate::keyword::keywords! {
+    /// What the roll axis turns.
+    Rolls {
+        /// The wire.
+        Wire = "wire",
+        /// The head.
+        Head = "head",
+    }
 }
 
 /// An axis that turns.

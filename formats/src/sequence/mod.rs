@@ -1,9 +1,11 @@
 //! The sequence XML. Millimetres, degrees and seconds; `docs/sequence.xsd` is its schema.
 
+mod layout;
 mod reader;
 mod words;
 mod writer;
 
+pub use layout::Layout;
 pub use reader::{MAX_BYTES, read};
 pub use words::{BendType, End, Level, Objective, Recovery, Status};
 pub use writer::write;
@@ -47,6 +49,8 @@ pub struct MachineRef {
     pub name: String,
     /// Of its file and meshes, in hex.
     pub sha256: String,
+    /// Absent in a document that a person wrote.
+    pub layout: Option<Layout>,
 }
 
 /// The stock.

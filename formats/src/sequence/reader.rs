@@ -3,8 +3,8 @@
 use roxmltree::{Document, Node, ParsingOptions};
 
 use super::{
-    BendPlan, BendType, End, Joint, Level, MachineRef, Message, Move, NAMESPACE, Objective, Operation, Part,
-    Profile, ProfilePoint, Sequence, Source, Trim, Wire,
+    BendPlan, BendType, End, Joint, Layout, Level, MachineRef, Message, Move, NAMESPACE, Objective,
+    Operation, Part, Profile, ProfilePoint, Sequence, Source, Trim, Wire,
 };
 use crate::{FormatError, Keyword, text};
 
@@ -66,7 +66,18 @@ fn check_depth(text: &str) -> Result<(), FormatError> {
 
 fn machine(element: Element) -> Result<MachineRef, FormatError> {
     let name = element.text("name").ok_or_else(|| element.missing("name"))?;
-    Ok(MachineRef { name, sha256: element.text("sha256").unwrap_or_default() })
+    let layout = element.child("layout").map(layout).transpose()?;
+    Ok(MachineRef { name, sha256: element.text("sha256").unwrap_or_default(), layout })
+}
+
+fn layout(element: Element) -> Result<Layout, FormatError> {
+    let tool =
+        |tool: Element| Ok((tool.text("name").ok_or_else(|| tool.missing("name"))?, tool.number("at")?));
+    Ok(Layout {
+        cutter: element.number("cutter")?,
+        rolls: element.keyword("rolls")?.ok_or_else(|| element.missing("rolls"))?,
+        tools: element.children("tool").map(tool).collect::<Result<_, FormatError>>()?,
+    })
 }
 
 fn wire(element: Element) -> Result<Wire, FormatError> {

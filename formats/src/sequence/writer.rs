@@ -4,7 +4,7 @@ use std::io;
 
 use quick_xml::events::{BytesDecl, BytesStart, BytesText, Event};
 
-use super::{BendPlan, Message, Move, NAMESPACE, Objective, Operation, Part, Recovery, Sequence};
+use super::{BendPlan, MachineRef, Message, Move, NAMESPACE, Objective, Operation, Part, Recovery, Sequence};
 use crate::Keyword;
 
 type Writer = quick_xml::Writer<Vec<u8>>;
@@ -29,9 +29,7 @@ fn document(xml: &mut Writer, plan: &BendPlan) -> io::Result<()> {
             .text("file", &source.file)
             .optional("sha256", source.sha256.as_ref())
             .write(xml)?;
-        if let Some(machine) = &plan.machine {
-            Tag::new("machine").text("name", &machine.name).text("sha256", &machine.sha256).write(xml)?;
-        }
+        plan.machine.iter().try_for_each(|each| machine(xml, each))?;
         if let Some(wire) = &plan.wire {
             let tag = Tag::new("wire").number("diameter", wire.diameter);
             tag.optional("material", wire.material.as_ref()).write(xml)?;
@@ -39,6 +37,18 @@ fn document(xml: &mut Writer, plan: &BendPlan) -> io::Result<()> {
         plan.part.iter().try_for_each(|each| part(xml, each))?;
         plan.messages.iter().try_for_each(|each| message(xml, each))?;
         plan.sequences.iter().try_for_each(|each| sequence(xml, each))
+    })
+}
+
+fn machine(xml: &mut Writer, machine: &MachineRef) -> io::Result<()> {
+    let tag = Tag::new("machine").text("name", &machine.name).text("sha256", &machine.sha256);
+    let Some(layout) = &machine.layout else { return tag.write(xml) };
+    tag.write_around(xml, |xml| {
+        let tag = Tag::new("layout").number("cutter", layout.cutter).text("rolls", layout.rolls.word());
+        tag.write_around(xml, |xml| {
+            let mut tools = layout.tools.iter();
+            tools.try_for_each(|(name, at)| Tag::new("tool").text("name", name).number("at", *at).write(xml))
+        })
     })
 }
 

@@ -71,10 +71,14 @@ impl<'a> Value<'a> {
         flag.ok_or_else(|| self.mistyped("true or false", "write `true` or `false`, without quotes"))
     }
 
+    /// Any text, as it stands.
+    pub(crate) fn text(self) -> Result<&'a str, FormatError> {
+        self.value.get_ref().as_str().ok_or_else(|| self.mistyped("text", "put it in \"quotes\""))
+    }
+
     /// One line of text that is not blank, without the spaces around it.
     pub(crate) fn name(self) -> Result<&'a str, FormatError> {
-        let name =
-            self.value.get_ref().as_str().ok_or_else(|| self.mistyped("text", "put it in \"quotes\""))?;
+        let name = self.text()?;
         // "meshes\table.stl" is valid TOML, and holds a tab.
         if name.contains(char::is_control) {
             return Err(self.error(
