@@ -15,6 +15,7 @@ mod recovery;
 mod sequences;
 mod settings;
 mod setup_files;
+mod step;
 mod support;
 mod verify;
 mod watch;

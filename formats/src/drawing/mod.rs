@@ -9,6 +9,7 @@ mod limits;
 mod nurbs;
 mod obj;
 mod sampling;
+mod step;
 mod svg;
 mod table;
 mod transform;
@@ -32,6 +33,9 @@ const READERS: &[(&str, Reader)] = &[
     ("svg", svg::read),
     ("obj", obj::read),
     ("xlsx", table::read_workbook),
+    ("step", step::read),
+    ("stp", step::read),
+    ("p21", step::read),
 ];
 
 /// Whether [`read`] knows this name's extension, in any letter case.

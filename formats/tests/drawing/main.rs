@@ -7,6 +7,7 @@ mod iges;
 mod json;
 mod obj;
 mod shapes;
+mod step;
 mod svg;
 mod table;
 mod workbook;
@@ -45,7 +46,7 @@ fn the_extension_chooses_the_reader_in_any_case() {
         assert_refused(name, "", "the file is empty");
         assert_refused(name, "\u{feff} \r\n", "the file is empty");
     }
-    for name in ["dxf", "a.dxf.toml", "a.step", ""] {
+    for name in ["dxf", "a.dxf.toml", "a.sldprt", ""] {
         assert!(!drawing::is_part_file(name), "{name}");
         assert_refused(name, "0,0\n5,5", ".json, .csv, .tsv, .txt, .dxf");
     }
