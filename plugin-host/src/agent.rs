@@ -7,11 +7,14 @@ use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::mpsc::{self, Sender};
 use std::time::{Duration, Instant};
 
+use serde_json::{Map, Value};
 use tracing::{info, warn};
 
 use crate::events::{Hint, Subscription};
+use crate::ipc::{Call, Desk, Reply, Server};
 use crate::layout::Layout;
 use crate::ledger::Ledger;
+use crate::lock::Lock;
 use crate::parts::Parts;
 use crate::stamp::{Identity, Stamp};
 use crate::workers::{Outcome, Ticket, Workers};
@@ -25,7 +28,7 @@ const SECOND_LOOK: Duration = Duration::from_millis(200);
 /// Keeps a flood of events from starving the rest of the loop.
 const MESSAGES_PER_TURN: usize = 4096;
 
-/// Why the agent could not start. Once it runs, it logs its troubles and goes on.
+/// Why the agent cannot run. It logs all other troubles and goes on.
 #[derive(Debug, thiserror::Error)]
 #[non_exhaustive]
 pub enum HostError {
@@ -37,20 +40,29 @@ pub enum HostError {
         /// The system's reason.
         source: io::Error,
     },
+    /// Another agent watches the folder, or writes to the output folder.
+    #[error("another agent is already using {}; stop it, or choose another folder", path.display())]
+    Taken {
+        /// The folder.
+        path: PathBuf,
+    },
 }
 
-/// Keeps an up-to-date output for every part in the folder, until `stop` is set.
+/// Keeps an up-to-date output for every part in the folder, until `stop` is set or a client says so.
 ///
 /// Jobs that are running then are cancelled but not waited for. Nothing is written after the return.
 pub fn watch(options: Options, handler: impl Handler, stop: &AtomicBool) -> Result<(), HostError> {
     let (sender, messages) = mpsc::channel();
     let mut agent = Agent::new(&options, Arc::new(handler), sender)?;
-    agent.scan();
+    agent.scan()?;
     info!("watching {}; programs go to {}", options.folder.display(), options.out.display());
 
-    while !stop.load(Ordering::Relaxed) {
-        agent.run_timers();
+    while !stop.load(Ordering::Relaxed) && !agent.desk.was_told_to_stop {
+        agent.run_timers()?;
+        // Somebody is waiting for a client's job, so those start before a backlog of saves.
+        agent.desk.start_jobs(agent.parts.workers());
         let next_check = agent.parts.advance(&mut agent.ledger);
+        agent.desk.deliver(&mut agent.parts);
         let sleep = next_check.map_or(TICK, |due| due.saturating_duration_since(Instant::now()).min(TICK));
         let first = messages.recv_timeout(sleep).ok();
         for message in first.into_iter().chain(messages.try_iter()).take(MESSAGES_PER_TURN) {
@@ -72,12 +84,29 @@ pub(crate) enum Message {
         ticket: Ticket,
         outcome: Outcome,
     },
+    Progress(Ticket, Map<String, Value>),
+    Call {
+        call: Call,
+        reply: Reply,
+        /// Dropping it lets the client's next call in.
+        _receipt: Sender<()>,
+    },
+    /// A client's job has ended.
+    Answered {
+        number: u64,
+        ticket: Ticket,
+        outcome: Outcome,
+    },
 }
 
 struct Agent {
     layout: Layout,
     ledger: Ledger,
     parts: Parts,
+    desk: Desk,
+    server: Server,
+    /// After `server`, so that they are held until its files are gone.
+    locks: [Lock; 2],
     subscription: Option<Subscription>,
     /// The folder that the last scan found under the watched name.
     folder_identity: Option<Identity>,
@@ -95,6 +124,9 @@ impl Agent {
         let workers = Workers::new(handler.clone(), options, sender.clone());
         Ok(Self {
             ledger: Ledger::new(options.quiet_time),
+            desk: Desk::new(handler.clone(), layout.clone()),
+            server: Server::new(&layout.folder, sender.clone()),
+            locks: [Lock::on_watched(&layout.folder), Lock::on_output(&layout.out)],
             parts: Parts::new(handler, layout.clone(), workers),
             subscription: options.use_events.then(|| Subscription::new(&layout.folder, sender)),
             layout,
@@ -121,6 +153,14 @@ impl Agent {
             }
             Message::Finished { part, ticket, outcome } => {
                 self.parts.finish(&part, ticket, outcome, &mut self.ledger);
+            }
+            Message::Progress(ticket, figures) => self.desk.forward_progress(ticket, figures, &self.parts),
+            Message::Call { call, reply, .. } => {
+                self.desk.take(call, reply, &mut self.parts, &mut self.ledger)
+            }
+            Message::Answered { number, ticket, outcome } => {
+                self.parts.workers().release(ticket);
+                self.desk.finish(number, outcome);
             }
         }
     }
@@ -154,25 +194,30 @@ impl Agent {
         self.needs_scan = true;
     }
 
-    fn run_timers(&mut self) {
+    fn run_timers(&mut self) -> Result<(), HostError> {
         let is_impatient = self.needs_second_look || self.is_folder_missing;
         let pause = if is_impatient { SECOND_LOOK.min(self.rescan_interval) } else { self.rescan_interval };
         if self.needs_scan || self.last_scan.elapsed() >= pause {
             self.needs_second_look = self.needs_scan;
             self.needs_scan = false;
-            self.scan();
+            self.scan()?;
         } else if self.last_poll.elapsed() >= POLL_INTERVAL {
             self.ledger.poll();
             self.last_poll = Instant::now();
         }
+        Ok(())
     }
 
-    fn scan(&mut self) {
+    fn scan(&mut self) -> Result<(), HostError> {
         let identity = Stamp::of(&self.layout.folder).map(|stamp| stamp.identity);
         if identity.is_none() && !self.is_folder_missing {
             warn!("{} is gone; waiting for it to come back", self.layout.folder.display());
         }
         self.is_folder_missing = identity.is_none();
+        self.locks.iter_mut().try_for_each(Lock::renew)?;
+        if !self.is_folder_missing {
+            self.server.renew();
+        }
         // Subscribing comes first, so that no save falls between the listing and the watch.
         if let (Some(subscription), Some(identity)) = (&mut self.subscription, identity) {
             subscription.renew(identity);
@@ -185,5 +230,6 @@ impl Agent {
         }
         self.parts.audit(&mut self.ledger);
         self.last_scan = Instant::now();
+        Ok(())
     }
 }

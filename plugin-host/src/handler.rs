@@ -4,6 +4,13 @@ use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
+use std::sync::mpsc::Sender;
+
+use serde::{Deserialize, Serialize};
+use serde_json::{Map, Value};
+
+use crate::agent::Message;
+use crate::workers::Ticket;
 
 /// Turns part files into documents. Paths start with [`Options::folder`](crate::Options::folder) as given.
 pub trait Handler: Send + Sync + 'static {
@@ -18,22 +25,35 @@ pub trait Handler: Send + Sync + 'static {
 
     /// Whether an existing output file is one of ours. No other file is deleted or replaced.
     fn wrote(&self, document: &[u8]) -> bool;
+
+    /// The list that a client gets from the `machines` method.
+    fn machines(&self) -> Vec<Value>;
 }
 
-/// One finished save of one part.
+/// One finished save of one part, or one part that a client sent.
 #[derive(Debug)]
 pub struct Job {
     /// The part file.
     pub path: PathBuf,
     /// Its contents. The file itself may already hold a later, unfinished save.
     pub bytes: Vec<u8>,
+    /// What a client asked for. Empty for a save.
+    pub settings: Map<String, Value>,
     pub(crate) cancelled: Arc<AtomicBool>,
+    pub(crate) ticket: Ticket,
+    pub(crate) messages: Sender<Message>,
 }
 
 impl Job {
     /// Whether the result is no longer wanted. It will be dropped, so return as soon as possible.
     pub fn is_cancelled(&self) -> bool {
         self.cancelled.load(Ordering::Relaxed)
+    }
+
+    /// Sends figures to subscribed clients. Every call is sent, so a few a second are enough.
+    pub fn report_progress(&self, figures: Map<String, Value>) {
+        // Sending fails only once the agent has stopped.
+        let _ = self.messages.send(Message::Progress(self.ticket, figures));
     }
 }
 
@@ -42,12 +62,21 @@ impl Job {
 pub struct Output {
     /// The contents of the output file, which is written whether or not the job succeeded.
     pub document: Vec<u8>,
-    /// One line for the log.
-    pub summary: String,
-    /// Whether the summary is logged as information or as a warning.
-    pub succeeded: bool,
+    /// What the log and clients are told.
+    pub report: Report,
     /// Other files that were read or looked for. They need not exist or lie in the folder.
     pub depends_on: Vec<PathBuf>,
+}
+
+/// The verdict on a part.
+#[derive(Clone, Debug, Default, Serialize, Deserialize)]
+pub struct Report {
+    /// One word. Any but `ok` is logged as a warning.
+    pub status: String,
+    /// One line for people.
+    pub summary: String,
+    /// Further members of a client's result.
+    pub details: Map<String, Value>,
 }
 
 /// Makes a call into the handler, turning a panic into its message.

@@ -4,9 +4,12 @@
 
 use std::ffi::OsStr;
 use std::fs;
-use std::path::{Component, Path, PathBuf};
+use std::path::{Component, MAIN_SEPARATOR, Path, PathBuf};
 
 use crate::{HostError, Options};
+
+/// Holds the agent's own files, in the watched folder and in the output folder.
+pub const OWN_FOLDER: &str = ".bendplan";
 
 const OUTPUT_EXTENSION: &str = "xml";
 const SCRATCH_EXTENSIONS: [&str; 9] =
@@ -82,6 +85,18 @@ impl Layout {
         path.strip_prefix(&self.folder).unwrap_or(path)
     }
 
+    /// The path for clients: as for the log, with `/` between folders on every system.
+    pub fn public_name(&self, path: &Path) -> String {
+        text_of(self.name_of(path)).replace(MAIN_SEPARATOR, "/")
+    }
+
+    /// The file that a client means by a path, which is absolute or starts from the folder.
+    pub fn locate(&self, path: &Path) -> PathBuf {
+        let path = self.folder.join(path);
+        let resolved = || Some(fs::canonicalize(path.parent()?).ok()?.join(path.file_name()?));
+        resolved().unwrap_or(path)
+    }
+
     /// The path for the handler, which knows the folder only as the user spelled it.
     pub fn as_given(&self, path: &Path) -> PathBuf {
         self.folder_as_given.join(self.name_of(path))
@@ -98,6 +113,11 @@ impl Layout {
     fn mirror_in_folder(&self, path_in_out: &Path) -> Option<PathBuf> {
         Some(self.folder.join(path_in_out.strip_prefix(&self.out).ok()?))
     }
+}
+
+/// JSON has no way to hold a name that is not Unicode.
+pub fn text_of(path: &Path) -> String {
+    path.to_string_lossy().into_owned()
 }
 
 /// Hidden, lock, temporary and backup names, including those that keep the part's extension.

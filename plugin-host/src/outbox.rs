@@ -23,7 +23,7 @@ pub struct Outbox {
 }
 
 struct Failure {
-    kind: ErrorKind,
+    reason: String,
     retry_at: Instant,
 }
 
@@ -41,6 +41,11 @@ impl Outbox {
     /// False for a while after a write has failed.
     pub fn is_ready_for(&self, output: &Path) -> bool {
         self.failed_writes.get(output).is_none_or(|failure| failure.retry_at <= Instant::now())
+    }
+
+    /// Why the last write failed, if it did.
+    pub fn obstacle(&self, output: &Path) -> Option<&str> {
+        self.failed_writes.get(output).map(|failure| failure.reason.as_str())
     }
 
     /// Returns whether the document is in place. The caller retries, as it must first check its inputs.
@@ -121,6 +126,6 @@ impl Outbox {
 
 /// Schedules the retry, and returns whether the failure is news for the log.
 fn record(failures: &mut HashMap<PathBuf, Failure>, output: &Path, error: &io::Error) -> bool {
-    let failure = Failure { kind: error.kind(), retry_at: Instant::now() + RETRY_AFTER };
-    failures.insert(output.to_owned(), failure).is_none_or(|previous| previous.kind != error.kind())
+    let failure = Failure { reason: error.to_string(), retry_at: Instant::now() + RETRY_AFTER };
+    failures.insert(output.to_owned(), failure).is_none_or(|previous| previous.reason != error.to_string())
 }

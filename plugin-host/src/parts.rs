@@ -6,7 +6,7 @@
 //! ```
 
 use std::cmp::Reverse;
-use std::collections::{BTreeMap, HashSet};
+use std::collections::{BTreeMap, BTreeSet, HashSet};
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 use std::time::Instant;
@@ -20,7 +20,7 @@ use crate::layout::Layout;
 use crate::ledger::Ledger;
 use crate::outbox::Outbox;
 use crate::workers::{Outcome, Ticket, Workers};
-use crate::{Handler, Output};
+use crate::{Handler, Output, Report};
 
 pub struct Parts {
     parts: BTreeMap<PathBuf, Part>,
@@ -28,6 +28,18 @@ pub struct Parts {
     layout: Layout,
     workers: Workers,
     outbox: Outbox,
+    /// The parts whose program has come or gone.
+    news: BTreeSet<PathBuf>,
+}
+
+/// How far a part has got, as clients see it.
+pub enum Standing<'a> {
+    Saving,
+    Queued,
+    Planning,
+    /// There is no output, for this reason.
+    Stuck(&'a str),
+    Done(&'a Report),
 }
 
 #[derive(Default)]
@@ -47,14 +59,62 @@ enum State {
     Running(Ticket),
     /// Waits for its newly named dependencies to be vouched for, or for a failed write's retry.
     Planned(Ticket, Output),
-    Published,
+    Published(Report),
     /// The handler gave no document, so only a change can help.
-    Abandoned,
+    Abandoned(String),
 }
 
 impl Parts {
     pub fn new(handler: Arc<dyn Handler>, layout: Layout, workers: Workers) -> Self {
-        Self { parts: BTreeMap::new(), outbox: Outbox::new(handler.clone()), handler, layout, workers }
+        Self {
+            parts: BTreeMap::new(),
+            outbox: Outbox::new(handler.clone()),
+            handler,
+            layout,
+            workers,
+            news: BTreeSet::new(),
+        }
+    }
+
+    pub fn workers(&mut self) -> &mut Workers {
+        &mut self.workers
+    }
+
+    pub fn take_news(&mut self) -> BTreeSet<PathBuf> {
+        mem::take(&mut self.news)
+    }
+
+    pub fn standing(&self, path: &Path) -> Option<Standing<'_>> {
+        Some(match &self.parts.get(path)?.state {
+            State::Saving => Standing::Saving,
+            State::Queued(_) => Standing::Queued,
+            State::Running(_) => Standing::Planning,
+            State::Planned(..) => {
+                self.outbox.obstacle(&self.layout.output_of(path)).map_or(Standing::Planning, Standing::Stuck)
+            }
+            State::Published(report) => Standing::Done(report),
+            State::Abandoned(reason) => Standing::Stuck(reason),
+        })
+    }
+
+    pub fn standings(&self) -> impl Iterator<Item = (&Path, Standing<'_>)> {
+        self.parts.keys().filter_map(|path| Some((path.as_path(), self.standing(path)?)))
+    }
+
+    /// The part whose current job this is.
+    pub fn running(&self, ticket: Ticket) -> Option<&Path> {
+        let is_it = |part: &Part| matches!(part.state, State::Running(current) if current == ticket);
+        self.parts.iter().find(|(_, part)| is_it(part)).map(|(path, _)| path.as_path())
+    }
+
+    /// Notices changes to a part and its dependencies without waiting for their events.
+    pub fn look_at(&mut self, path: &Path, ledger: &mut Ledger) {
+        match self.parts.get(path) {
+            Some(part) => part.inputs(path).for_each(|input| ledger.look_at(input)),
+            None if self.is_part(path) => ledger.look_at(path),
+            None => {}
+        }
+        self.apply_changes(ledger);
     }
 
     /// Moves every part on as far as it can go. Returns when the next save is due to be checked.
@@ -109,8 +169,9 @@ impl Parts {
                 return ledger.look_at(path);
             }
             Outcome::Lost(reason) => {
-                part.state = State::Abandoned;
-                return warn!("{}", log_line(self.layout.name_of(path), &reason));
+                warn!("{}", log_line(self.layout.name_of(path), &reason));
+                part.state = State::Abandoned(reason);
+                return;
             }
         };
         part.dependencies.extend(output.depends_on.iter().map(|file| self.layout.resolve(file)));
@@ -125,7 +186,7 @@ impl Parts {
     /// After a scan: plans again where an output has vanished or a read now works, and frees memory.
     pub fn audit(&mut self, ledger: &mut Ledger) {
         let needs_repair = |path: &Path, part: &Part| {
-            matches!(part.state, State::Published)
+            matches!(part.state, State::Published(_))
                 && (!self.layout.output_of(path).exists()
                     || part.was_unreadable && self.workers.can_read(path))
         };
@@ -164,13 +225,14 @@ impl Parts {
             } else if part.inputs(path).all(|input| ledger.is_settled(input))
                 && self.outbox.publish(&destination, &output.document)
             {
-                let line = log_line(self.layout.name_of(path), &output.summary);
-                if output.succeeded {
+                let line = log_line(self.layout.name_of(path), &output.report.summary);
+                if output.report.status == "ok" {
                     info!("{line}");
                 } else {
                     warn!("{line}");
                 }
-                part.state = State::Published;
+                part.state = State::Published(output.report.clone());
+                self.news.insert(path.clone());
             }
         }
     }
@@ -204,8 +266,11 @@ impl Parts {
         let Some(part) = self.parts.get_mut(path) else { return };
         match mem::take(&mut part.state) {
             State::Running(ticket) => self.workers.cancel(ticket),
-            State::Planned(..) | State::Published => self.outbox.withdraw(&self.layout.output_of(path)),
-            State::Saving | State::Queued(_) | State::Abandoned => {}
+            State::Planned(..) | State::Published(_) => {
+                self.outbox.withdraw(&self.layout.output_of(path));
+                self.news.insert(path.to_owned());
+            }
+            State::Saving | State::Queued(_) | State::Abandoned(_) => {}
         }
     }
 

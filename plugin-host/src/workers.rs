@@ -1,7 +1,7 @@
 //! Running jobs on threads. Workers only read and compute; the event loop alone writes.
 
 use std::collections::HashMap;
-use std::fs::File;
+use std::fs::{self, File};
 use std::io::{self, Read};
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
@@ -10,8 +10,11 @@ use std::sync::mpsc::Sender;
 use std::thread;
 use std::time::{Duration, Instant, SystemTime};
 
+use serde_json::{Map, Value};
+
 use crate::agent::Message;
 use crate::handler::contain;
+use crate::ipc::Source;
 use crate::stamp::Stamp;
 use crate::{Handler, Job, Options, Output};
 
@@ -50,6 +53,16 @@ pub enum Outcome {
     Lost(String),
 }
 
+impl Outcome {
+    pub fn into_output(self) -> Result<Output, String> {
+        match self {
+            Self::Ran(output) | Self::Panicked(output) | Self::Unreadable(output) => Ok(output),
+            Self::Overtaken => Err("the file changed while it was read".to_owned()),
+            Self::Lost(reason) => Err(reason),
+        }
+    }
+}
+
 impl Workers {
     pub fn new(handler: Arc<dyn Handler>, options: &Options, messages: Sender<Message>) -> Self {
         let (threads, max_bytes) = (options.threads.max(1), options.max_bytes);
@@ -63,34 +76,35 @@ impl Workers {
 
     /// Plans the version `stamp` of `part`, which the handler knows as `shown_as`.
     pub fn start(&mut self, part: &Path, shown_as: PathBuf, stamp: Option<Stamp>) -> io::Result<Ticket> {
-        self.jobs_started += 1;
-        let ticket = Ticket {
-            number: self.jobs_started,
-            started: Instant::now(),
-            started_by_clock: SystemTime::now(),
-        };
-        let cancelled = Arc::new(AtomicBool::new(false));
-        let mut job = Job { path: shown_as, bytes: Vec::new(), cancelled: cancelled.clone() };
-        let (handler, messages) = (self.handler.clone(), self.messages.clone());
         let (part, max_bytes) = (part.to_owned(), self.max_bytes);
-        thread::Builder::new().name("job".into()).stack_size(STACK_BYTES).spawn(move || {
-            let outcome = match read_at_most(&part, max_bytes) {
-                _ if Stamp::of(&part) != stamp => Outcome::Overtaken,
-                Err(error) => {
-                    fail(&*handler, &job, format!("cannot read the file: {error}"), Outcome::Unreadable)
-                }
-                Ok(bytes) => {
-                    job.bytes = bytes;
-                    contain(|| handler.run(&job)).map(Outcome::Ran).unwrap_or_else(|panic| {
-                        fail(&*handler, &job, format!("internal error: {panic}"), Outcome::Panicked)
-                    })
-                }
-            };
-            // Sending fails only once the agent has stopped.
-            let _ = messages.send(Message::Finished { part, ticket, outcome });
-        })?;
-        self.running.insert(ticket, cancelled);
-        Ok(ticket)
+        self.spawn(shown_as, move |handler, job| {
+            let (ticket, bytes) = (job.ticket, read_at_most(&part, max_bytes));
+            let outcome =
+                if Stamp::of(&part) == stamp { run(handler, job, bytes) } else { Outcome::Overtaken };
+            Message::Finished { part, ticket, outcome }
+        })
+    }
+
+    /// Plans a client's job `number`. The source names its file as the handler knows it.
+    pub fn start_for_client(
+        &mut self,
+        number: u64,
+        source: Source,
+        settings: Map<String, Value>,
+    ) -> io::Result<Ticket> {
+        let max_bytes = self.max_bytes;
+        let (path, inline) = match source {
+            Source::File(path) => (path, None),
+            Source::Inline { name, bytes } => (name, Some(bytes)),
+        };
+        self.spawn(path, move |handler, job| {
+            let bytes = inline.map_or_else(|| read_at_most(&job.path, max_bytes), Ok);
+            Message::Answered {
+                number,
+                ticket: job.ticket,
+                outcome: run(handler, Job { settings, ..job }, bytes),
+            }
+        })
     }
 
     /// The job keeps its place until it returns, which bounds the threads under a storm of saves.
@@ -111,6 +125,34 @@ impl Workers {
     pub fn can_read(&self, part: &Path) -> bool {
         read_at_most(part, self.max_bytes).is_ok()
     }
+
+    fn spawn(
+        &mut self,
+        path: PathBuf,
+        work: impl FnOnce(&dyn Handler, Job) -> Message + Send + 'static,
+    ) -> io::Result<Ticket> {
+        self.jobs_started += 1;
+        let ticket = Ticket {
+            number: self.jobs_started,
+            started: Instant::now(),
+            started_by_clock: SystemTime::now(),
+        };
+        let cancelled = Arc::new(AtomicBool::new(false));
+        let (handler, messages) = (self.handler.clone(), self.messages.clone());
+        let job = Job {
+            path,
+            bytes: Vec::new(),
+            settings: Map::new(),
+            cancelled: cancelled.clone(),
+            ticket,
+            messages: messages.clone(),
+        };
+        // Sending fails only once the agent has stopped.
+        let body = move || _ = messages.send(work(&*handler, job));
+        thread::Builder::new().name("job".into()).stack_size(STACK_BYTES).spawn(body)?;
+        self.running.insert(ticket, cancelled);
+        Ok(ticket)
+    }
 }
 
 /// Jobs are not waited for: they write nothing, and one that ignores the flag would block the exit.
@@ -120,17 +162,34 @@ impl Drop for Workers {
     }
 }
 
+fn run(handler: &dyn Handler, mut job: Job, bytes: io::Result<Vec<u8>>) -> Outcome {
+    match bytes {
+        Ok(bytes) => job.bytes = bytes,
+        Err(error) => {
+            return fail(handler, &job, format!("cannot read the file: {error}"), Outcome::Unreadable);
+        }
+    }
+    contain(|| handler.run(&job)).map_or_else(
+        |panic| fail(handler, &job, format!("internal error: {panic}"), Outcome::Panicked),
+        Outcome::Ran,
+    )
+}
+
 fn fail(handler: &dyn Handler, job: &Job, reason: String, outcome: fn(Output) -> Outcome) -> Outcome {
     contain(|| handler.failure(&job.path, &reason)).map_or(Outcome::Lost(reason), outcome)
 }
 
 fn read_at_most(path: &Path, max_bytes: u64) -> io::Result<Vec<u8>> {
-    let file = File::open(path)?;
-    let len = file.metadata()?.len();
+    let metadata = fs::metadata(path)?;
+    // Opening a named pipe would hold the thread for ever.
+    if !metadata.is_file() {
+        return Err(io::Error::other("it is a folder or a device"));
+    }
+    let len = metadata.len();
     if len > max_bytes {
         return Err(io::Error::other(format!("it has {len} bytes, and the limit is {max_bytes}")));
     }
     let mut bytes = Vec::new();
-    file.take(max_bytes).read_to_end(&mut bytes)?;
+    File::open(path)?.take(max_bytes).read_to_end(&mut bytes)?;
     Ok(bytes)
 }

@@ -1,11 +1,15 @@
 //! The command line: one file for each command.
 
 mod constraints;
+mod handler;
 mod inspect;
+mod messages;
 mod options;
 mod plan;
 mod post;
 mod progress;
+mod status;
+mod submit;
 mod verify;
 mod watch;
 
@@ -32,6 +36,10 @@ struct CommandLine {
 enum Command {
     /// Plan every part that is saved into a folder, until interrupted
     Watch(watch::Arguments),
+    /// Have a running agent plan a part
+    Submit(submit::Arguments),
+    /// Show what a folder's agent is doing
+    Status(status::Arguments),
     /// Plan part files and write their sequence XML
     Plan(plan::Arguments),
     /// Print a part's LRA and D-H tables; needs no machine
@@ -57,6 +65,8 @@ pub fn run_command_line() -> ExitCode {
     let CommandLine { command, options } = CommandLine::parse();
     let result = options.planner().map_err(Failure::from).and_then(|planner| match command {
         Command::Watch(arguments) => watch::run(arguments, planner, options.threads()),
+        Command::Submit(arguments) => submit::run(arguments, &planner),
+        Command::Status(arguments) => status::run(arguments),
         Command::Plan(arguments) => plan::run(&arguments, &planner, options.threads()),
         Command::Verify(arguments) => verify::run(&arguments, &planner),
         Command::Post(arguments) => post::run(&arguments, &planner),

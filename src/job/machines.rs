@@ -47,8 +47,8 @@ pub struct LoadedMachine {
 }
 
 /// The latest version of each machine used.
-#[derive(Debug, Default)]
-pub struct Machines(Mutex<HashMap<PathBuf, Arc<LoadedMachine>>>);
+#[derive(Debug, Default, Clone)]
+pub struct Machines(Arc<Mutex<HashMap<PathBuf, Arc<LoadedMachine>>>>);
 
 impl Machines {
     /// The machine that `source` calls `name`.

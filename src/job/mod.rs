@@ -1,5 +1,6 @@
 //! From a part file to its plan. Files and clocks are used here and in `cli`, and nowhere below.
 
+mod clients;
 mod document;
 mod error;
 pub mod explain;
@@ -17,9 +18,10 @@ mod timekeeper;
 mod trial;
 
 pub use crate::search::Progress;
+pub use clients::MachineChoice;
 pub use error::Error;
 pub use files::{Files, file_name, hex};
-pub use machines::LoadedMachine;
+pub use machines::{LoadedMachine, is_built_in as is_built_in_machine};
 pub use part::Part;
 pub use plan::{Plan, Status};
 pub use planner::{Planner, Request};

@@ -5,12 +5,13 @@ use std::path::Path;
 use bendplan_formats::Keyword;
 use bendplan_formats::sequence::{self, BendPlan, End, Level};
 
+use super::clients::Corner;
 use super::timekeeper::Effort;
 use super::{Error, document};
 
 /// The verdict on one part, with its programs if there are any.
 #[derive(Debug, Clone)]
-pub struct Plan(pub(crate) BendPlan, pub(super) Effort);
+pub struct Plan(pub(crate) BendPlan, pub(super) Effort, pub(crate) Vec<Corner>);
 
 /// The verdict.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -90,7 +91,7 @@ impl Plan {
     pub(crate) fn failed(path: &Path, error: &Error) -> Self {
         let mut plan = document::unanswered(path, None);
         plan.messages.push(document::error(error));
-        Self(plan, Effort::default())
+        Self(plan, Effort::default(), Vec::new())
     }
 
     pub(crate) fn texts(&self, level: Level) -> impl Iterator<Item = &str> {

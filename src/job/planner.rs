@@ -74,13 +74,14 @@ impl Planner {
     /// A closed curve that has no program where it was first opened is tried at its other openings.
     pub(crate) fn answer(&self, request: &Request, files: &mut Files) -> Plan {
         let clock = &mut Timekeeper::start(request);
-        let (plan, openings) = self.answer_with(&self.flags, request, clock, files);
+        let (mut plan, openings) = self.answer_with(&self.flags, request, clock, files);
         let mut others = openings
             .into_iter()
             .take(MAX_OPENINGS)
             .map(|at| self.answer_with(&self.flags.opened_at(at), request, clock, files).0);
-        let found = (plan.status != Status::Ok).then(|| others.find(|other| other.status == Status::Ok));
-        Plan(found.flatten().unwrap_or(plan), clock.effort)
+        let found = (plan.0.status != Status::Ok).then(|| others.find(|other| other.0.status == Status::Ok));
+        plan = found.flatten().unwrap_or(plan);
+        Plan(plan.0, clock.effort, plan.2)
     }
 
     fn answer_with(
@@ -89,10 +90,12 @@ impl Planner {
         request: &Request,
         clock: &mut Timekeeper,
         files: &mut Files,
-    ) -> (BendPlan, Vec<[f64; 3]>) {
+    ) -> (Plan, Vec<[f64; 3]>) {
         let (mut plan, mut openings) = (document::unanswered(request.path, Some(request.bytes)), Vec::new());
+        let mut corners = Vec::new();
         let result =
             Part::load(request.path, request.bytes, flags, request.top_folder, files).and_then(|mut part| {
+                corners = part.corners();
                 // Another opening numbers the bends differently.
                 if !part.settings.constraints().names_bends() {
                     openings = std::mem::take(&mut part.other_openings);
@@ -106,7 +109,7 @@ impl Planner {
             (plan.status, plan.searched, plan.sequences) = (Status::Error, None, Vec::new());
             plan.messages.push(document::error(&error));
         }
-        (plan, openings)
+        (Plan(plan, clock.effort, corners), openings)
     }
 
     pub(crate) fn inspect(&self, path: &Path) -> Result<Part, Error> {

@@ -52,6 +52,8 @@ pub struct Layer {
     pub name: String,
     /// Where its relative paths start.
     pub folder: PathBuf,
+    /// The flags, below a client's settings.
+    pub weaker: Option<Box<Self>>,
 }
 
 /// The sources for one part, the strongest first.
@@ -86,8 +88,14 @@ impl Layer {
         Self { values: SettingsFile { open_at: Some(point), ..self.values.clone() }, ..self.clone() }
     }
 
-    fn new(values: SettingsFile, name: String, folder: &Path) -> Self {
-        Self { scale: values.units.map(Unit::millimetres), values, name, folder: folder.to_owned() }
+    pub fn new(values: SettingsFile, name: String, folder: &Path) -> Self {
+        Self {
+            scale: values.units.map(Unit::millimetres),
+            values,
+            name,
+            folder: folder.to_owned(),
+            weaker: None,
+        }
     }
 
     fn from_file(path: &Path, files: &mut Files) -> Result<Option<Self>, Error> {
@@ -111,12 +119,18 @@ impl Layers {
     ) -> Result<[Self; 2], Error> {
         let mut sidecar = part.as_os_str().to_owned();
         sidecar.push(".toml");
-        let own = [flags.clone()].into_iter().chain(Layer::from_file(sidecar.as_ref(), files)?).collect();
+        let flags = [Some(flags), flags.weaker.as_deref()].into_iter().flatten().cloned();
+        let own = flags.chain(Layer::from_file(sidecar.as_ref(), files)?).collect();
+        Ok([Self(own), Self::of_folders(folder_of(part), top_folder, files)?])
+    }
+
+    /// The settings of `folder` and of those above it as far as `top_folder`.
+    pub fn of_folders(folder: &Path, top_folder: &Path, files: &mut Files) -> Result<Self, Error> {
         let mut shared = Vec::new();
-        for folder in folder_of(part).ancestors().take_while(|folder| folder.starts_with(top_folder)) {
+        for folder in folder.ancestors().take_while(|folder| folder.starts_with(top_folder)) {
             shared.extend(Layer::from_file(&folder.join(FOLDER_SETTINGS), files)?);
         }
-        Ok([Self(own), Self(shared)])
+        Ok(Self(shared))
     }
 
     /// The choices that are needed before the part file can be read.

@@ -32,7 +32,7 @@ fn parts_that_are_already_there_are_planned_with_the_flags() {
         "desktop-one-way"
     );
     agent.xml_with_status("cam/old/bed.json.xml", "infeasible");
-    assert_eq!(folder.list("in"), ["hook.json", "old"]);
+    assert_eq!(folder.list("in"), [".bendplan", "hook.json", "old"]);
 }
 
 #[test]

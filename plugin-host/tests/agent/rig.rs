@@ -11,7 +11,8 @@ use std::thread::{self, JoinHandle};
 use std::time::{Duration, Instant};
 use std::{fs, io};
 
-use bendplan_plugin_host::{Handler, HostError, Job, Options, Output, watch};
+use bendplan_plugin_host::{Handler, HostError, Job, Options, Output, Report, watch};
+use serde_json::{Value, json};
 use tempfile::TempDir;
 
 pub const MARK: &str = "<plan>";
@@ -55,20 +56,29 @@ impl Handler for Fake {
         self.0.saw_cancel.fetch_or(job.is_cancelled(), SeqCst);
         self.0.deaf_job_ended.fetch_or(word == "deaf", SeqCst);
         let document = format!("{MARK}{word}{extras}").into_bytes();
-        Output { document, summary: format!("planned {word}"), succeeded: word != "bad", depends_on }
+        let status = if word == "bad" { "error" } else { "ok" }.into();
+        Output {
+            document,
+            report: Report { status, summary: format!("planned {word}"), ..Report::default() },
+            depends_on,
+        }
     }
 
     fn failure(&self, file: &Path, reason: &str) -> Output {
         assert!(!file.ends_with("cursed.dxf"), "the report broke too");
         Output {
             document: format!("{MARK}{reason}").into_bytes(),
-            summary: reason.into(),
+            report: Report { summary: reason.into(), ..Report::default() },
             ..Output::default()
         }
     }
 
     fn wrote(&self, document: &[u8]) -> bool {
         document.starts_with(MARK.as_bytes())
+    }
+
+    fn machines(&self) -> Vec<Value> {
+        vec![json!({ "name": "fake" })]
     }
 }
 
