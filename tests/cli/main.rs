@@ -10,6 +10,8 @@ mod inspect;
 mod names;
 mod outcomes;
 mod outputs;
+mod post;
+mod post_templates;
 mod radii;
 mod recovery;
 mod sequences;
