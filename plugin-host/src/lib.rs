@@ -19,6 +19,8 @@ mod stamp;
 mod workers;
 mod writers;
 
+pub mod freecad;
+
 pub use agent::{HostError, watch};
 pub use atomic::write_atomically;
 pub use handler::{Handler, Job, Output, Report};

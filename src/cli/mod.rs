@@ -3,6 +3,7 @@
 mod constraints;
 mod handler;
 mod inspect;
+mod install_freecad;
 mod messages;
 mod options;
 mod plan;
@@ -48,6 +49,8 @@ enum Command {
     Verify(verify::Arguments),
     /// Turn a sequence XML into a program for a controller
     Post(post::Arguments),
+    /// Install the add-on that sends parts from FreeCAD
+    InstallFreecad(install_freecad::Arguments),
 }
 
 /// The exit status. Of several parts, the worst counts.
@@ -70,6 +73,7 @@ pub fn run_command_line() -> ExitCode {
         Command::Plan(arguments) => plan::run(&arguments, &planner, options.threads()),
         Command::Verify(arguments) => verify::run(&arguments, &planner),
         Command::Post(arguments) => post::run(&arguments, &planner),
+        Command::InstallFreecad(arguments) => install_freecad::run(arguments),
         Command::Inspect(arguments) => inspect::run(&arguments, &planner),
     });
     let exit = result.unwrap_or_else(|error| {

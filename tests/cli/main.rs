@@ -7,6 +7,7 @@ mod constraints;
 mod curves;
 mod exports;
 mod inspect;
+mod install_freecad;
 mod names;
 mod outcomes;
 mod outputs;
