@@ -10,6 +10,7 @@ use std::time::{Duration, Instant};
 use serde_json::{Map, Value};
 use tracing::{info, warn};
 
+use crate::archive::Archive;
 use crate::events::{Hint, Subscription};
 use crate::ipc::{Call, Desk, Reply, Server};
 use crate::layout::Layout;
@@ -18,7 +19,7 @@ use crate::lock::Lock;
 use crate::parts::Parts;
 use crate::stamp::{Identity, Stamp};
 use crate::workers::{Outcome, Ticket, Workers};
-use crate::{Handler, Options};
+use crate::{Companion, Handler, Options};
 
 /// The longest sleep. The stop flag cannot wake the loop, so it has to be looked at.
 const TICK: Duration = Duration::from_millis(100);
@@ -84,6 +85,11 @@ pub(crate) enum Message {
         ticket: Ticket,
         outcome: Outcome,
     },
+    SequelFinished {
+        part: PathBuf,
+        ticket: Ticket,
+        made: Result<Vec<Companion>, String>,
+    },
     Progress(Ticket, Map<String, Value>),
     Call {
         call: Call,
@@ -121,13 +127,14 @@ struct Agent {
 impl Agent {
     fn new(options: &Options, handler: Arc<dyn Handler>, sender: Sender<Message>) -> Result<Self, HostError> {
         let layout = Layout::create(options)?;
-        let workers = Workers::new(handler.clone(), options, sender.clone());
+        let archive = Archive::new(layout.clone(), &handler.recipe());
+        let workers = Workers::new(handler.clone(), options, layout.clone(), archive.clone(), sender.clone());
         Ok(Self {
             ledger: Ledger::new(options.quiet_time),
             desk: Desk::new(handler.clone(), layout.clone()),
             server: Server::new(&layout.folder, sender.clone()),
             locks: [Lock::on_watched(&layout.folder), Lock::on_output(&layout.out)],
-            parts: Parts::new(handler, layout.clone(), workers),
+            parts: Parts::new(handler, layout.clone(), workers, archive),
             subscription: options.use_events.then(|| Subscription::new(&layout.folder, sender)),
             layout,
             folder_identity: None,
@@ -154,6 +161,7 @@ impl Agent {
             Message::Finished { part, ticket, outcome } => {
                 self.parts.finish(&part, ticket, outcome, &mut self.ledger);
             }
+            Message::SequelFinished { part, ticket, made } => self.parts.finish_sequel(&part, ticket, made),
             Message::Progress(ticket, figures) => self.desk.forward_progress(ticket, figures, &self.parts),
             Message::Call { call, reply, .. } => {
                 self.desk.take(call, reply, &mut self.parts, &mut self.ledger)
@@ -214,9 +222,15 @@ impl Agent {
             warn!("{} is gone; waiting for it to come back", self.layout.folder.display());
         }
         self.is_folder_missing = identity.is_none();
-        self.locks.iter_mut().try_for_each(Lock::renew)?;
-        if !self.is_folder_missing {
+        let is_new_folder = identity != self.folder_identity;
+        // An event may come from the deletion of the whole folder, which a new file of ours would foil.
+        let is_timed = !self.needs_second_look;
+        if !self.is_folder_missing && (is_new_folder || is_timed) {
+            self.locks.iter_mut().try_for_each(Lock::renew)?;
             self.server.renew();
+        }
+        if is_new_folder {
+            self.parts.distrust_outputs();
         }
         // Subscribing comes first, so that no save falls between the listing and the watch.
         if let (Some(subscription), Some(identity)) = (&mut self.subscription, identity) {
@@ -224,9 +238,11 @@ impl Agent {
         }
         self.ledger.reconcile(self.layout.input_files());
         self.parts.apply_changes(&mut self.ledger);
-        if identity != self.folder_identity {
+        if is_new_folder {
             self.folder_identity = identity;
             self.parts.remove_orphans();
+        } else if is_timed {
+            self.parts.rehash_some(&mut self.ledger);
         }
         self.parts.audit(&mut self.ledger);
         self.last_scan = Instant::now();

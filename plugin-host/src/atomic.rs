@@ -12,6 +12,16 @@ const TEMPORARY_SUFFIX: &str = ".tmp";
 /// The parent folder must exist. The file gets the permissions of any newly created file. A symbolic
 /// link is written through; a folder, device or pipe is refused.
 pub fn write_atomically(path: &Path, bytes: &[u8]) -> io::Result<()> {
+    // Otherwise a power cut could keep the rename and lose the data.
+    write(path, bytes, File::sync_all)
+}
+
+/// The same without waiting for the disk, for a file whose reader can tell that it is damaged.
+pub(crate) fn write_unsynced(path: &Path, bytes: &[u8]) -> io::Result<()> {
+    write(path, bytes, |_| Ok(()))
+}
+
+fn write(path: &Path, bytes: &[u8], sync: fn(&File) -> io::Result<()>) -> io::Result<()> {
     if fs::metadata(path).is_ok_and(|existing| !existing.is_file()) {
         return Err(io::Error::new(io::ErrorKind::InvalidInput, "not a regular file"));
     }
@@ -21,10 +31,11 @@ pub fn write_atomically(path: &Path, bytes: &[u8]) -> io::Result<()> {
     let mut temporary = tempfile::Builder::new()
         .prefix(TEMPORARY_PREFIX)
         .suffix(TEMPORARY_SUFFIX)
-        .make_in(folder, |name| File::create_new(name))?;
+        .make_in(folder, |name| File::create_new(name))
+        // The random name in tempfile's message would make each retry's failure look new.
+        .map_err(|error| io::Error::from(error.kind()))?;
     temporary.as_file_mut().write_all(bytes)?;
-    // Otherwise a power cut could keep the rename and lose the data.
-    temporary.as_file().sync_all()?;
+    sync(temporary.as_file())?;
     temporary.into_temp_path().persist(&path).map_err(|failure| failure.error)
 }
 

@@ -26,6 +26,22 @@ pub trait Handler: Send + Sync + 'static {
     /// Whether an existing output file is one of ours. No other file is deleted or replaced.
     fn wrote(&self, document: &[u8]) -> bool;
 
+    /// Everything besides files that outputs depend on, such as flags and the program's version. Results
+    /// that were made with another recipe are not reused.
+    fn recipe(&self) -> String;
+
+    /// Makes the companions that must not delay `document`, such as a page for people. It is called once
+    /// that is in place, if [`Output::has_sequel`], and may read only the files that `run` depended on.
+    fn sequel(&self, _job: &Job, _document: &str) -> Vec<Companion> {
+        Vec::new()
+    }
+
+    /// The output folder's `index.html`, from each part's name and its report if it has an output. It is
+    /// called on the event loop, at most twice a second, and so must be quick.
+    fn index(&self, _parts: &[(String, Option<&Report>)]) -> Option<String> {
+        None
+    }
+
     /// The list that a client gets from the `machines` method.
     fn machines(&self) -> Vec<Value>;
 }
@@ -58,14 +74,32 @@ impl Job {
 }
 
 /// The answer to a [`Job`].
-#[derive(Clone, Debug, Default)]
+#[derive(Clone, Debug, Default, Serialize, Deserialize)]
 pub struct Output {
     /// The contents of the output file, which is written whether or not the job succeeded.
-    pub document: Vec<u8>,
+    pub document: String,
+    /// Files that are written before the document, and withdrawn with it.
+    pub companions: Vec<Companion>,
+    /// Whether [`Handler::sequel`] has further companions.
+    pub has_sequel: bool,
+    /// Further lines for the log.
+    pub warnings: Vec<String>,
+    /// Whether another attempt might do better, as after a timeout. Such a result is never reused.
+    pub is_provisional: bool,
     /// What the log and clients are told.
     pub report: Report,
     /// Other files that were read or looked for. They need not exist or lie in the folder.
+    #[serde(skip)]
     pub depends_on: Vec<PathBuf>,
+}
+
+/// A further file for a part.
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub struct Companion {
+    /// `ngc` makes `hook.dxf.ngc`. It must be neither `xml` nor empty, and hold no separator.
+    pub suffix: String,
+    /// The file's contents.
+    pub text: String,
 }
 
 /// The verdict on a part.
@@ -77,6 +111,11 @@ pub struct Report {
     pub summary: String,
     /// Further members of a client's result.
     pub details: Map<String, Value>,
+}
+
+/// For the log. File names and panic messages may hold line breaks.
+pub(crate) fn one_line(name: &str, text: &str) -> String {
+    format!("{name}: {text}").replace(char::is_control, " ")
 }
 
 /// Makes a call into the handler, turning a panic into its message.

@@ -72,6 +72,15 @@ impl Layout {
         self.out.join(self.name_of(part)).with_added_extension(OUTPUT_EXTENSION)
     }
 
+    pub fn index(&self) -> PathBuf {
+        self.out.join("index.html")
+    }
+
+    /// The index accompanies no part's output, so its receipt names one that never exists.
+    pub fn index_owner(&self) -> PathBuf {
+        self.out.join(OWN_FOLDER).join("index")
+    }
+
     /// The input that would have this output.
     pub fn part_of(&self, output: &Path) -> Option<PathBuf> {
         if output.extension()? != OUTPUT_EXTENSION {
@@ -113,6 +122,10 @@ impl Layout {
     fn mirror_in_folder(&self, path_in_out: &Path) -> Option<PathBuf> {
         Some(self.folder.join(path_in_out.strip_prefix(&self.out).ok()?))
     }
+}
+
+pub fn stays_inside(name: &Path) -> bool {
+    name.file_name().is_some() && name.components().all(|step| matches!(step, Component::Normal(_)))
 }
 
 /// JSON has no way to hold a name that is not Unicode.

@@ -94,6 +94,11 @@ impl Ledger {
         }
     }
 
+    /// Takes in a change that showed only in the file's contents.
+    pub fn note_unseen_change(&mut self, path: &Path) {
+        self.record_change(path, Stamp::of(path), Writer::Unknown);
+    }
+
     /// Looks at the files that a scan found, and at every file known before.
     pub fn reconcile(&mut self, mut found: Vec<PathBuf>) {
         found.retain(|path| !self.entries.contains_key(path));

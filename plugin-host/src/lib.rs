@@ -2,10 +2,12 @@
 //!
 //! [`watch`] keeps one output for each part file of a folder. It holds to one rule: an output
 //! exists only while the files that it was made from are complete and unchanged. A missing program
-//! stops a machine, but a stale one scraps wire.
+//! stops a machine, but a stale one scraps wire. [`Client`] calls a running agent.
 
 mod agent;
+mod archive;
 mod atomic;
+mod content;
 mod events;
 mod handler;
 mod ipc;
@@ -15,6 +17,7 @@ mod lock;
 mod options;
 mod outbox;
 mod parts;
+mod receipts;
 mod stamp;
 mod workers;
 mod writers;
@@ -23,7 +26,7 @@ pub mod freecad;
 
 pub use agent::{HostError, watch};
 pub use atomic::write_atomically;
-pub use handler::{Handler, Job, Output, Report};
+pub use handler::{Companion, Handler, Job, Output, Report};
 pub use ipc::{Client, ClientError};
 pub use lock::watched_folder;
 pub use options::Options;

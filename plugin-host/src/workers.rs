@@ -1,6 +1,6 @@
 //! Running jobs on threads. Workers only read and compute; the event loop alone writes.
 
-use std::collections::HashMap;
+use std::collections::{BTreeSet, HashMap};
 use std::fs::{self, File};
 use std::io::{self, Read};
 use std::path::{Path, PathBuf};
@@ -13,8 +13,11 @@ use std::time::{Duration, Instant, SystemTime};
 use serde_json::{Map, Value};
 
 use crate::agent::Message;
+use crate::archive::{Archive, Record};
+use crate::content::{Checker, Content, Inputs};
 use crate::handler::contain;
 use crate::ipc::Source;
+use crate::layout::Layout;
 use crate::stamp::Stamp;
 use crate::{Handler, Job, Options, Output};
 
@@ -27,6 +30,8 @@ const STACK_BYTES: usize = 8 << 20;
 
 pub struct Workers {
     handler: Arc<dyn Handler>,
+    layout: Layout,
+    archive: Archive,
     messages: Sender<Message>,
     running: HashMap<Ticket, Arc<AtomicBool>>,
     threads: usize,
@@ -43,8 +48,16 @@ pub struct Ticket {
     pub started_by_clock: SystemTime,
 }
 
+/// An output, with what it was made from.
+pub struct JobResult {
+    pub output: Output,
+    /// The part comes first. Empty if the output only reports that the job failed.
+    pub inputs: Inputs,
+    pub was_recalled: bool,
+}
+
 pub enum Outcome {
-    Ran(Output),
+    Ran(JobResult),
     Panicked(Output),
     Unreadable(Output),
     /// The file changed before it had been read.
@@ -53,10 +66,18 @@ pub enum Outcome {
     Lost(String),
 }
 
+impl From<Output> for JobResult {
+    fn from(output: Output) -> Self {
+        Self { output, inputs: Vec::new(), was_recalled: false }
+    }
+}
+
 impl Outcome {
     pub fn into_output(self) -> Result<Output, String> {
         match self {
-            Self::Ran(output) | Self::Panicked(output) | Self::Unreadable(output) => Ok(output),
+            Self::Ran(JobResult { output, .. }) | Self::Panicked(output) | Self::Unreadable(output) => {
+                Ok(output)
+            }
             Self::Overtaken => Err("the file changed while it was read".to_owned()),
             Self::Lost(reason) => Err(reason),
         }
@@ -64,9 +85,24 @@ impl Outcome {
 }
 
 impl Workers {
-    pub fn new(handler: Arc<dyn Handler>, options: &Options, messages: Sender<Message>) -> Self {
+    pub fn new(
+        handler: Arc<dyn Handler>,
+        options: &Options,
+        layout: Layout,
+        archive: Archive,
+        messages: Sender<Message>,
+    ) -> Self {
         let (threads, max_bytes) = (options.threads.max(1), options.max_bytes);
-        Self { handler, messages, running: HashMap::new(), threads, max_bytes, jobs_started: 0 }
+        Self {
+            handler,
+            layout,
+            archive,
+            messages,
+            running: HashMap::new(),
+            threads,
+            max_bytes,
+            jobs_started: 0,
+        }
     }
 
     pub fn have_room(&self) -> bool {
@@ -74,14 +110,41 @@ impl Workers {
         quick < self.threads && self.running.len() < self.threads.saturating_add(SPARE_THREADS)
     }
 
-    /// Plans the version `stamp` of `part`, which the handler knows as `shown_as`.
-    pub fn start(&mut self, part: &Path, shown_as: PathBuf, stamp: Option<Stamp>) -> io::Result<Ticket> {
+    /// Plans the version `stamp` of `part`, unless the archive holds its result.
+    pub fn start(&mut self, part: &Path, stamp: Option<Stamp>) -> io::Result<Ticket> {
         let (part, max_bytes) = (part.to_owned(), self.max_bytes);
-        self.spawn(shown_as, move |handler, job| {
+        let (layout, archive) = (self.layout.clone(), self.archive.clone());
+        self.spawn(layout.as_given(&part), move |handler, job| {
             let (ticket, bytes) = (job.ticket, read_at_most(&part, max_bytes));
-            let outcome =
-                if Stamp::of(&part) == stamp { run(handler, job, bytes) } else { Outcome::Overtaken };
+            if Stamp::of(&part) != stamp {
+                return Message::Finished { part, ticket, outcome: Outcome::Overtaken };
+            }
+            let content = bytes.as_deref().map_or(Content::Unreadable, Content::of_bytes);
+            let outcome = recall(&archive, &part, &content).unwrap_or_else(|| {
+                let mut outcome = run(handler, job, bytes);
+                if let Outcome::Ran(result) = &mut outcome {
+                    result.inputs = inputs((part.clone(), content), &result.output, &layout);
+                }
+                outcome
+            });
             Message::Finished { part, ticket, outcome }
+        })
+    }
+
+    /// Makes the companions that follow the output of `part`.
+    pub fn start_sequel(&mut self, part: &Path) -> io::Result<Ticket> {
+        let (part, output, max_bytes) = (part.to_owned(), self.layout.output_of(part), self.max_bytes);
+        self.spawn(self.layout.as_given(&part), move |handler, job| {
+            let ticket = job.ticket;
+            let files =
+                read_at_most(&part, max_bytes).and_then(|bytes| Ok((bytes, fs::read_to_string(output)?)));
+            let made = files
+                .map_err(|error| format!("cannot read the file or its output: {error}"))
+                .and_then(|(bytes, document)| {
+                    contain(|| handler.sequel(&Job { bytes, ..job }, &document))
+                        .map_err(|panic| format!("internal error: {panic}"))
+                });
+            Message::SequelFinished { part, ticket, made }
         })
     }
 
@@ -162,6 +225,20 @@ impl Drop for Workers {
     }
 }
 
+fn recall(archive: &Archive, part: &Path, content: &Content) -> Option<Outcome> {
+    let Record { inputs, output, .. } = archive.load(part)?;
+    let ((_, recorded), dependencies) = inputs.split_first()?;
+    let is_current = recorded == content && Checker::default().finds_unchanged(dependencies);
+    is_current.then_some(Outcome::Ran(JobResult { output, inputs, was_recalled: true }))
+}
+
+/// Hashing the dependencies after the job is sound, because its result is dropped if any has changed
+/// since it began.
+fn inputs(part: (PathBuf, Content), output: &Output, layout: &Layout) -> Inputs {
+    let files: BTreeSet<_> = output.depends_on.iter().map(|file| layout.resolve(file)).collect();
+    [part].into_iter().chain(files.iter().map(|file| (file.clone(), Content::of_file(file)))).collect()
+}
+
 fn run(handler: &dyn Handler, mut job: Job, bytes: io::Result<Vec<u8>>) -> Outcome {
     match bytes {
         Ok(bytes) => job.bytes = bytes,
@@ -171,7 +248,7 @@ fn run(handler: &dyn Handler, mut job: Job, bytes: io::Result<Vec<u8>>) -> Outco
     }
     contain(|| handler.run(&job)).map_or_else(
         |panic| fail(handler, &job, format!("internal error: {panic}"), Outcome::Panicked),
-        Outcome::Ran,
+        |output| Outcome::Ran(output.into()),
     )
 }
 

@@ -1,24 +1,77 @@
 //! What the agent does with a part.
 
-use std::path::{Path, PathBuf};
+use std::path::{Path, PathBuf, absolute};
+use std::time::SystemTime;
+use std::{env, fs};
 
 use bendplan_formats::sequence::Level;
 use bendplan_formats::{FormatError, Keyword, drawing};
-use bendplan_plugin_host::{Handler, Job, Output, Report};
+use bendplan_plugin_host::{Companion, Handler, Job, Output, Report};
 use serde_json::Value;
 
-use super::messages;
-use crate::job::{Files, Progress, Request, file_name};
-use crate::{Error, Plan, Planner};
+use super::{Failure, messages};
+use crate::job::{Files, Post, Progress, Request, file_name};
+use crate::{Error, Plan, Planner, Status};
 
 pub struct PlanningHandler {
-    pub planner: Planner,
-    pub folder: PathBuf,
+    planner: Planner,
+    folder: PathBuf,
+    /// As the flags name them. Each job loads them anew, as it does the machine.
+    posts: Vec<String>,
+    post_extensions: Vec<String>,
+}
+
+impl PlanningHandler {
+    /// Loads what the flags name, so that a mistake shows before the first part arrives.
+    pub fn new(planner: Planner, folder: PathBuf, posts: Vec<String>) -> Result<Self, Failure> {
+        planner.check_flags()?;
+        let mut post_extensions: Vec<String> = Vec::new();
+        for name in &posts {
+            let extension = Post::load(name, &mut Files::default())?.extension().to_owned();
+            if let Some(other) = post_extensions.iter().position(|each| each.eq_ignore_ascii_case(&extension))
+            {
+                let other = &posts[other];
+                return Err(format!(
+                    "the posts {other} and {name} both write .{extension} files; give one another `extension`"
+                )
+                .into());
+            }
+            post_extensions.push(extension);
+        }
+        Ok(Self { planner, folder, posts, post_extensions })
+    }
+
+    fn add_posts(&self, plan: &Plan, output: &mut Output) {
+        let mut files = Files::default();
+        for (name, extension) in self.posts.iter().zip(&self.post_extensions) {
+            let text = Post::load(name, &mut files).and_then(|post| {
+                if post.extension() == extension {
+                    return post.render(&plan.0);
+                }
+                Err(Error::of("bad-post", name)(FormatError::new(
+                    "its `extension` has changed",
+                    "restart the agent",
+                )))
+            });
+            match text {
+                Ok(text) => output.companions.push(Companion { suffix: extension.clone(), text }),
+                Err(error) => output.warnings.push(format!("the post {name} wrote nothing: {error}")),
+            }
+        }
+        output.depends_on.extend(files.consulted);
+    }
 }
 
 impl Handler for PlanningHandler {
     fn accepts(&self, file: &Path) -> bool {
-        drawing::is_part_file(&file_name(file))
+        // A posted table such as `hook.dxf.csv` can be read as a part, and may lie among them.
+        let is_posted = |name: &str| {
+            name.rsplit_once('.').is_some_and(|(part, extension)| {
+                drawing::is_part_file(part) && self.post_extensions.iter().any(|each| each == extension)
+            })
+        };
+        let name = file_name(file);
+        drawing::is_part_file(&name) && !is_posted(&name)
     }
 
     fn run(&self, job: &Job) -> Output {
@@ -34,7 +87,11 @@ impl Handler for PlanningHandler {
             Ok(settings) => self.planner.overridden(settings, &self.folder).answer(&request, &mut files),
             Err(error) => Plan::failed(&job.path, &error),
         };
-        output(&plan, files.consulted)
+        let mut output = output(&plan, files.consulted);
+        if plan.status() == Status::Ok {
+            self.add_posts(&plan, &mut output);
+        }
+        output
     }
 
     fn failure(&self, file: &Path, reason: &str) -> Output {
@@ -44,6 +101,20 @@ impl Handler for PlanningHandler {
 
     fn wrote(&self, document: &[u8]) -> bool {
         String::from_utf8_lossy(document).contains("<bendPlan xmlns=\"urn:bendplan:sequence:")
+    }
+
+    fn recipe(&self) -> String {
+        // Builds between releases share a version number, so the file itself is what tells them apart.
+        let build =
+            env::current_exe().and_then(fs::metadata).and_then(|file| Ok((file.len(), file.modified()?)));
+        // In doubt, a value that no other run has.
+        let build = build.unwrap_or_else(|_| (0, SystemTime::now()));
+        let flags = self.planner.flag_values();
+        // The same relative path names another file when the agent is started from another folder.
+        let named = flags.machine.iter().chain(&flags.material).chain(&self.posts);
+        let files: Vec<_> =
+            named.map(|name| fs::canonicalize(name).and_then(|_| absolute(name)).ok()).collect();
+        format!("{:?}", (env!("CARGO_PKG_VERSION"), build, flags, &self.posts, files))
     }
 
     fn machines(&self) -> Vec<Value> {
@@ -61,5 +132,11 @@ fn output(plan: &Plan, depends_on: Vec<PathBuf>) -> Output {
     }
     let report =
         Report { status: plan.0.status.word().to_owned(), summary, details: messages::details(plan) };
-    Output { document: plan.to_xml().into_bytes(), report, depends_on }
+    Output {
+        document: plan.to_xml(),
+        report,
+        depends_on,
+        is_provisional: plan.status() == Status::Timeout,
+        ..Output::default()
+    }
 }

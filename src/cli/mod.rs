@@ -4,11 +4,13 @@ mod constraints;
 mod handler;
 mod inspect;
 mod install_freecad;
+mod log;
 mod messages;
 mod options;
 mod plan;
 mod post;
 mod progress;
+mod service;
 mod status;
 mod submit;
 mod verify;
@@ -41,6 +43,8 @@ enum Command {
     Submit(submit::Arguments),
     /// Show what a folder's agent is doing
     Status(status::Arguments),
+    /// Write the systemd unit, launchd file or Windows task that runs `watch` at login
+    Service(service::Arguments),
     /// Plan part files and write their sequence XML
     Plan(plan::Arguments),
     /// Print a part's LRA and D-H tables; needs no machine
@@ -70,6 +74,7 @@ pub fn run_command_line() -> ExitCode {
         Command::Watch(arguments) => watch::run(arguments, planner, options.threads()),
         Command::Submit(arguments) => submit::run(arguments, &planner),
         Command::Status(arguments) => status::run(arguments),
+        Command::Service(arguments) => service::run(arguments, planner),
         Command::Plan(arguments) => plan::run(&arguments, &planner, options.threads()),
         Command::Verify(arguments) => verify::run(&arguments, &planner),
         Command::Post(arguments) => post::run(&arguments, &planner),

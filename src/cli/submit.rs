@@ -72,6 +72,7 @@ pub fn run(Arguments { file, folder, output, json }: Arguments, planner: &Planne
 /// The flags as the agent takes them. One that cannot be sent is refused, never dropped.
 fn settings(flags: &SettingsFile) -> Result<Value, Failure> {
     let SettingsFile { reading, constraints, .. } = flags;
+    let [feed, roll, turret] = constraints.weights;
     let mut sent = json!({
         "diameter": flags.diameter,
         "units": flags.units.map(|unit| unit.to_string()),
@@ -90,6 +91,7 @@ fn settings(flags: &SettingsFile) -> Result<Value, Failure> {
         "retract": constraints.retract,
         "recovery": constraints.recovery,
         "trim": constraints.trim,
+        "weights": { "feed": feed, "roll": roll, "turret": turret },
         "objective": constraints.objective.map(Keyword::word),
     });
     let received = sent.as_object().map(messages::read_settings).transpose()?;

@@ -60,13 +60,13 @@ impl Planner {
         };
         let default = named(&self.flags).or_else(|| shared?.first(named));
         let default = default.as_deref().unwrap_or(machines::DEFAULT);
-        let names = machines::built_in_names().collect::<Vec<&str>>().into_iter();
-        let names = names.chain(Some(default).filter(|name| !machines::is_built_in(name)));
-        let choice = |name: &str| MachineChoice {
-            name: name.to_owned(),
-            is_built_in: machines::is_built_in(name),
+        let names = machines::built_in_names();
+        let file = Some(default).filter(|name| !machines::is_built_in(name));
+        let choice = |name: String| MachineChoice {
+            is_built_in: machines::is_built_in(&name),
             is_default: name == default,
+            name,
         };
-        names.map(choice).collect()
+        names.map(str::to_owned).chain(file.map(str::to_owned)).map(choice).collect()
     }
 }

@@ -59,6 +59,17 @@ pub fn folder_of(path: &Path) -> &Path {
     path.parent().unwrap_or(Path::new(""))
 }
 
+/// The part's path, and the start of it that is the highest folder whose settings apply. That is the
+/// watched folder around it, so that every command reads it as the agent does, or else its own.
+pub fn within_top_folder(part: &Path) -> (PathBuf, PathBuf) {
+    let below_watched = || {
+        let folder = fs::canonicalize(Path::new(".").join(folder_of(part))).ok()?;
+        let top = bendplan_plugin_host::watched_folder(&folder).filter(|top| *top != folder)?;
+        Some((folder.join(part.file_name()?), top))
+    };
+    below_watched().unwrap_or_else(|| (part.to_owned(), folder_of(part).to_owned()))
+}
+
 pub fn hex(digest: Sha256) -> String {
     digest.finalize().iter().map(|byte| format!("{byte:02x}")).collect()
 }

@@ -8,7 +8,7 @@ use bendplan_formats::constraints::Constraints;
 use bendplan_formats::drawing;
 use bendplan_formats::sequence::{BendPlan, MachineRef, Status, Wire};
 
-use super::files::{Files, file_name, folder_of};
+use super::files::{Files, file_name, within_top_folder};
 use super::machines::{self, Machines};
 use super::settings::Layer;
 use super::solve::solve;
@@ -63,8 +63,8 @@ impl Planner {
     ) -> Plan {
         match read_part(path) {
             Ok(bytes) => {
-                let request =
-                    Request { path, bytes: &bytes, top_folder: folder_of(path), cancelled, progress };
+                let (path, top_folder) = &within_top_folder(path);
+                let request = Request { path, bytes: &bytes, top_folder, cancelled, progress };
                 self.answer(&request, &mut Files::default())
             }
             Err(error) => Plan::failed(path, &error),
@@ -158,7 +158,8 @@ impl Planner {
 }
 
 pub(super) fn load_part(path: &Path, flags: &Layer) -> Result<Part, Error> {
-    Part::load(path, &read_part(path)?, flags, folder_of(path), &mut Files::default())
+    let (path, top_folder) = &within_top_folder(path);
+    Part::load(path, &read_part(path)?, flags, top_folder, &mut Files::default())
 }
 
 fn read_part(path: &Path) -> Result<Vec<u8>, Error> {

@@ -37,7 +37,6 @@ impl Post {
     }
 
     /// The best program of a plan that the planner made, or why this post refuses it.
-    #[expect(dead_code, reason = "for `watch --post`")]
     pub fn render(&self, plan: &BendPlan) -> Result<String, Error> {
         let error = Error::of("cannot-post", &plan.source.file);
         let sequence = post::ranked(plan, 1).map_err(&error)?;

@@ -1,5 +1,6 @@
 //! Runs the real binary as a user would, and checks every XML that it reads against the schema.
 
+mod agent_faults;
 mod bad_input;
 mod bend_types;
 mod closed_forms;
@@ -8,6 +9,10 @@ mod curves;
 mod exports;
 mod inspect;
 mod install_freecad;
+#[cfg(unix)]
+mod ipc;
+#[cfg(unix)]
+mod ipc_faults;
 mod names;
 mod outcomes;
 mod outputs;
@@ -16,9 +21,13 @@ mod post_templates;
 mod radii;
 mod recovery;
 mod sequences;
+#[cfg(unix)]
+mod service;
 mod settings;
 mod setup_files;
 mod step;
 mod support;
 mod verify;
 mod watch;
+mod watch_changes;
+mod watch_posts;

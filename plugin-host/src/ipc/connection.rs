@@ -54,7 +54,10 @@ impl Connection {
         let (lines, unsent) = mpsc::channel();
         let (writer, peer) = (connection.clone(), Peer { connection: connection.clone(), lines });
         thread::Builder::new().name("ipc-write".into()).spawn(move || writer.write_lines(&unsent))?;
-        thread::Builder::new().name("ipc-read".into()).spawn(move || peer.read_lines(&messages))?;
+        thread::Builder::new().name("ipc-read".into()).spawn(move || {
+            let _ = peer.read_lines(&messages);
+            peer.connection.set_last_call(None);
+        })?;
         Ok(Arc::downgrade(&connection))
     }
 
@@ -62,7 +65,7 @@ impl Connection {
         !self.closed.load(SeqCst)
     }
 
-    /// `None` if it has never made a valid one.
+    /// `None` if it has never made a valid one, or can make no more.
     pub fn last_call(&self) -> Option<Instant> {
         *self.last_call.lock().unwrap_or_else(PoisonError::into_inner)
     }
@@ -77,6 +80,10 @@ impl Connection {
             thread::sleep(Duration::from_millis(1));
         }
         self.close();
+    }
+
+    fn set_last_call(&self, moment: Option<Instant>) {
+        *self.last_call.lock().unwrap_or_else(PoisonError::into_inner) = moment;
     }
 
     fn write_lines(&self, lines: &Receiver<String>) {
@@ -151,7 +158,7 @@ impl Peer {
             Ok(call) => call,
             Err(fault) => return reply.send(Err(fault)),
         };
-        *self.connection.last_call.lock().unwrap_or_else(PoisonError::into_inner) = Some(Instant::now());
+        self.connection.set_last_call(Some(Instant::now()));
         // With one call in the loop's queue at a time, a flood slows only its sender.
         let (receipt, taken) = mpsc::channel();
         if messages.send(Message::Call { call, reply, _receipt: receipt }).is_ok() {

@@ -10,7 +10,7 @@ use tracing::info;
 
 use super::connection::{Peer, Reply};
 use super::protocol::{self, Call, Code, Fault, JobStatus, PartStatus, Source, Status, VERSION, Verdict};
-use crate::handler::contain;
+use crate::handler::{contain, one_line};
 use crate::layout::{Layout, text_of};
 use crate::ledger::Ledger;
 use crate::parts::{Parts, Standing};
@@ -108,12 +108,8 @@ impl Desk {
     pub fn finish(&mut self, job: u64, outcome: Outcome) {
         let Some(OpenJob { name, .. }) = self.open.remove(&job) else { return };
         let answer = outcome.into_output().map_err(|reason| Code::Internal.because(reason)).map(|output| {
-            info!(
-                job,
-                "{}",
-                format!("{name} (sent by a client): {}", output.report.summary)
-                    .replace(char::is_control, " ")
-            );
+            let Report { status, summary, .. } = &output.report;
+            info!(job, status, "{}", one_line(&format!("job {job}, {name}"), summary));
             Verdict::of(Some(job), &name, &output.report, &output.document)
         });
         if let Ok(verdict) = &answer {
@@ -234,7 +230,7 @@ impl Desk {
 
     fn published(&self, path: &Path, report: &Report) -> Result<Value, Fault> {
         let output = self.layout.output_of(path);
-        let document = fs::read(&output).map_err(|error| {
+        let document = fs::read_to_string(&output).map_err(|error| {
             Code::NotWritten.because(format!("cannot read {}: {error}", output.display()))
         })?;
         Ok(Verdict::of(None, &self.layout.public_name(path), report, &document))

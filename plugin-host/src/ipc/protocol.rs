@@ -1,6 +1,6 @@
 //! The messages. Other people's programs rely on every name here, so these types serve nothing else.
 
-use std::path::{Component, Path, PathBuf};
+use std::path::PathBuf;
 
 use base64::prelude::{BASE64_STANDARD, Engine};
 use serde::de::DeserializeOwned;
@@ -8,6 +8,7 @@ use serde::{Deserialize, Serialize};
 use serde_json::{Map, Value, json};
 
 use crate::Report;
+use crate::layout::stays_inside;
 
 /// Raised only by a change that could break a client.
 pub const VERSION: u32 = 1;
@@ -73,8 +74,8 @@ pub struct Verdict<'a> {
 }
 
 impl Verdict<'_> {
-    pub fn of(job: Option<u64>, name: &str, report: &Report, document: &[u8]) -> Value {
-        let (Report { status, summary, details }, xml) = (report, &String::from_utf8_lossy(document));
+    pub fn of(job: Option<u64>, name: &str, report: &Report, xml: &str) -> Value {
+        let Report { status, summary, details } = report;
         json!(Verdict { job, name, status, summary, details, xml })
     }
 }
@@ -213,10 +214,6 @@ fn plan(PlanParams { path, part, text, base64, name, settings }: PlanParams) -> 
         _ => return Err(invalid("give `path`, or `part`, or `name` with one of `text` and `base64`")),
     };
     Ok(Call::Plan { source, settings: settings.unwrap_or_default() })
-}
-
-fn stays_inside(name: &Path) -> bool {
-    name.file_name().is_some() && name.components().all(|step| matches!(step, Component::Normal(_)))
 }
 
 #[cfg(test)]

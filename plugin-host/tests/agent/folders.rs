@@ -40,6 +40,19 @@ fn the_folder_itself_can_be_replaced() {
     rig.expect_program("eye.dxf", "eye");
 }
 
+#[cfg(target_os = "linux")]
+#[test]
+fn a_stale_program_in_the_replacing_folder_is_not_taken_for_the_old_one() {
+    let rig = Rig::started();
+    rig.save("hook.dxf", "same");
+    rig.expect_log("planned same");
+    write(&rig.outside("next/hook.dxf"), "same");
+    write(&rig.outside("next/sequences/hook.dxf.xml"), "<plan>stale");
+    fs::rename(&rig.options.folder, rig.outside("previous")).unwrap();
+    fs::rename(rig.outside("next"), &rig.options.folder).unwrap();
+    rig.expect_program("hook.dxf", "same");
+}
+
 /// The fake handler would accept `hook.dxf.xml`, so an output taken for input shows as a second run.
 #[track_caller]
 fn expect_outputs_are_not_input(rig: &mut Rig) {

@@ -3,6 +3,7 @@
 //! A part is a `.dxf` file of text. Its program is that text, followed by the text of its sidecar
 //! (`<part>.toml`) and of the file named after `use `. Three other words steer the job: `panic`;
 //! `hard`, which runs until released or cancelled; and `deaf`, which runs until released.
+//! ` post` asks for a companion, and ` page` for a sequel, which waits for release if it ends in `slowly`.
 
 use std::path::{Path, PathBuf};
 use std::sync::atomic::{AtomicBool, Ordering::SeqCst};
@@ -11,8 +12,8 @@ use std::thread::{self, JoinHandle};
 use std::time::{Duration, Instant};
 use std::{fs, io};
 
-use bendplan_plugin_host::{Handler, HostError, Job, Options, Output, Report, watch};
-use serde_json::{Value, json};
+use bendplan_plugin_host::{Client, Companion, Handler, HostError, Job, Options, Output, Report, watch};
+use serde_json::{Map, Value, json};
 use tempfile::TempDir;
 
 pub const MARK: &str = "<plan>";
@@ -24,6 +25,8 @@ pub struct Record {
     runs: Mutex<Vec<String>>,
     log: Mutex<Vec<u8>>,
     released: AtomicBool,
+    pub recipe: Mutex<String>,
+    pub wants_index: AtomicBool,
     pub saw_cancel: AtomicBool,
     pub deaf_job_ended: AtomicBool,
 }
@@ -45,6 +48,8 @@ impl Handler for Fake {
         let extras: String = depends_on.iter().filter_map(|path| fs::read_to_string(path).ok()).collect();
         self.0.runs.lock().unwrap().push(text.clone());
 
+        job.report_progress(Map::from_iter([("steps".to_owned(), json!(1))]));
+
         let is_released = || self.0.released.load(SeqCst);
         let word = text.split(' ').next().unwrap();
         match word {
@@ -55,22 +60,41 @@ impl Handler for Fake {
         }
         self.0.saw_cancel.fetch_or(job.is_cancelled(), SeqCst);
         self.0.deaf_job_ended.fetch_or(word == "deaf", SeqCst);
-        let document = format!("{MARK}{word}{extras}").into_bytes();
         let status = if word == "bad" { "error" } else { "ok" }.into();
+        let posted = Companion { suffix: "nc".into(), text: format!("post of {word}{extras}") };
         Output {
-            document,
+            document: format!("{MARK}{word}{extras}"),
+            companions: text.contains(" post").then_some(posted).into_iter().collect(),
+            has_sequel: text.contains(" page"),
+            is_provisional: word == "unsure",
             report: Report { status, summary: format!("planned {word}"), ..Report::default() },
             depends_on,
+            ..Output::default()
         }
+    }
+
+    fn sequel(&self, job: &Job, document: &str) -> Vec<Companion> {
+        self.0.runs.lock().unwrap().push(format!("page of {document}"));
+        if job.bytes.ends_with(b"slowly") {
+            wait_until("release", || self.0.released.load(SeqCst));
+        }
+        vec![Companion { suffix: "html".into(), text: format!("page of {document}") }]
+    }
+
+    fn index(&self, parts: &[(String, Option<&Report>)]) -> Option<String> {
+        let lines =
+            parts.iter().filter_map(|(name, report)| Some(format!("{name} {}\n", (*report)?.summary)));
+        self.0.wants_index.load(SeqCst).then(|| lines.collect())
+    }
+
+    fn recipe(&self) -> String {
+        self.0.recipe.lock().unwrap().clone()
     }
 
     fn failure(&self, file: &Path, reason: &str) -> Output {
         assert!(!file.ends_with("cursed.dxf"), "the report broke too");
-        Output {
-            document: format!("{MARK}{reason}").into_bytes(),
-            report: Report { summary: reason.into(), ..Report::default() },
-            ..Output::default()
-        }
+        let report = Report { summary: reason.into(), ..Report::default() };
+        Output { document: format!("{MARK}{reason}"), report, ..Output::default() }
     }
 
     fn wrote(&self, document: &[u8]) -> bool {
@@ -124,7 +148,10 @@ impl Rig {
         self.agent = Some(thread::spawn(move || {
             let writer = fake.clone();
             let log = tracing_subscriber::fmt().without_time().with_target(false).with_ansi(false);
-            let log = log.with_writer(move || writer.clone()).finish();
+            let message_only = tracing_subscriber::fmt::format::debug_fn(|out, field, value| {
+                if field.name() == "message" { write!(out, "{value:?}") } else { Ok(()) }
+            });
+            let log = log.fmt_fields(message_only).with_writer(move || writer.clone()).finish();
             tracing::subscriber::with_default(log, || watch(options, fake, &stop))
         }));
         self.expect_log("watching");
@@ -135,6 +162,19 @@ impl Rig {
         if let Some(agent) = self.agent.take() {
             agent.join().unwrap().unwrap();
         }
+    }
+
+    pub fn restart(&mut self) {
+        self.stop();
+        self.start();
+    }
+
+    pub fn client(&self) -> Client {
+        Client::connect(&self.options.folder).unwrap()
+    }
+
+    pub fn hold_jobs(&self) {
+        self.record.released.store(false, SeqCst);
     }
 
     pub fn release_jobs(&self) {
@@ -174,6 +214,13 @@ impl Rig {
     #[track_caller]
     pub fn expect_program(&self, name: &str, text: &str) {
         wait_until(&format!("{name} to give {text:?}"), || self.program(name).as_deref() == Some(text));
+    }
+
+    /// Waits for a file of the output folder to hold `text`, or to be gone.
+    #[track_caller]
+    pub fn expect_file(&self, name: &str, text: Option<&str>) {
+        let path = self.options.out.join(name);
+        wait_until(&format!("{name} to hold {text:?}"), || fs::read_to_string(&path).ok().as_deref() == text);
     }
 
     #[track_caller]

@@ -1,7 +1,7 @@
 //! A running `bendplan watch`.
 
 use std::fs::{self, File};
-use std::process::Child;
+use std::process::{Child, Command};
 use std::thread::sleep;
 use std::time::{Duration, Instant};
 
@@ -10,7 +10,7 @@ use super::{Element, Folder};
 const LOG: &str = "agent.log";
 
 /// Only there so that a broken agent fails its test and does not hang it.
-const PATIENCE: Duration = Duration::from_secs(60);
+pub const PATIENCE: Duration = Duration::from_secs(60);
 
 /// Killed when dropped.
 pub struct Agent<'a> {
@@ -21,8 +21,13 @@ pub struct Agent<'a> {
 impl Folder {
     /// Returns once the agent has logged that it is running.
     pub fn watch(&self, arguments: &[&str]) -> Agent<'_> {
+        self.start_agent(self.command(&[&["watch"], arguments].concat()))
+    }
+
+    pub fn start_agent(&self, mut command: Command) -> Agent<'_> {
         let log = File::create(self.path(LOG)).unwrap();
-        let process = self.command(&[&["watch"], arguments].concat()).stderr(log).spawn().unwrap();
+        // A killed agent leaves its socket, which then goes with this folder.
+        let process = command.env("XDG_RUNTIME_DIR", self.path("")).stderr(log).spawn().unwrap();
         let mut agent = Agent { process, folder: self };
         agent.logged("\n");
         agent
@@ -50,7 +55,21 @@ impl Agent<'_> {
     }
 
     #[track_caller]
-    fn until<T>(&mut self, what: &str, look: impl Fn() -> Option<T>) -> T {
+    pub fn gone(&mut self, name: &str) {
+        let path = self.folder.path(name);
+        self.until(&format!("{name} to go"), || (!path.exists()).then_some(()));
+    }
+
+    pub fn id(&self) -> u32 {
+        self.process.id()
+    }
+
+    pub fn exit_code(&mut self) -> Option<i32> {
+        self.process.wait().unwrap().code()
+    }
+
+    #[track_caller]
+    pub fn until<T>(&mut self, what: &str, look: impl Fn() -> Option<T>) -> T {
         let start = Instant::now();
         loop {
             if let Some(found) = look() {

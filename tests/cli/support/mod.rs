@@ -1,6 +1,8 @@
 //! What the topics share: a folder to work in, the binary, its XML and the fixtures.
 
 mod agent;
+#[cfg(unix)]
+mod connection;
 mod folder;
 mod xml;
 

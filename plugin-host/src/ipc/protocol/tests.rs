@@ -71,7 +71,7 @@ fn only_a_well_formed_notification_goes_unanswered() {
 fn answers_encode() {
     let details = Map::from_iter([("order".to_owned(), json!([2, 1]))]);
     let report = Report { status: "ok".into(), summary: "fine".into(), details };
-    let verdict = Verdict::of(Some(3), "a.dxf", &report, b"<a>\n");
+    let verdict = Verdict::of(Some(3), "a.dxf", &report, "<a>\n");
     assert_eq!(
         response(json!("x"), Ok(verdict)).to_string(),
         r#"{"id":"x","jsonrpc":"2.0","result":{"job":3,"name":"a.dxf","order":[2,1],"status":"ok","summary":"fine","xml":"<a>\n"}}"#
