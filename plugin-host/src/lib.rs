@@ -30,3 +30,4 @@ pub use handler::{Companion, Handler, Job, Output, Report};
 pub use ipc::{Client, ClientError};
 pub use lock::watched_folder;
 pub use options::Options;
+pub use stamp::Stamp;

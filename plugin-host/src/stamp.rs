@@ -7,9 +7,9 @@ use std::time::{SystemTime, UNIX_EPOCH};
 /// Differs between two versions of a file, as far as the file system's clock can tell.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Stamp {
-    pub len: u64,
-    pub is_file: bool,
-    pub identity: Identity,
+    pub(crate) len: u64,
+    pub(crate) is_file: bool,
+    pub(crate) identity: Identity,
     modified: SystemTime,
     /// Unlike `modified`, a copying tool cannot set this back.
     status_changed: SystemTime,
@@ -27,6 +27,7 @@ impl Stamp {
         Some(Self { len: metadata.len(), is_file: metadata.is_file(), identity, modified, status_changed })
     }
 
+    /// When its content or its entry last changed.
     pub fn last_changed(&self) -> SystemTime {
         self.modified.max(self.status_changed)
     }

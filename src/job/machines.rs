@@ -3,9 +3,11 @@
 use std::collections::HashMap;
 use std::path::{Path, PathBuf};
 use std::sync::{Arc, Mutex, PoisonError};
+use std::time::{Duration, UNIX_EPOCH};
 
 use bendplan_formats::machine::{self, MachineFile, Range, Surface};
 use bendplan_formats::{FormatError, Warning, stl};
+use bendplan_plugin_host::Stamp;
 use sha2::{Digest, Sha256};
 
 use super::Error;
@@ -48,69 +50,120 @@ pub struct LoadedMachine {
 
 /// The latest version of each machine used.
 #[derive(Debug, Default, Clone)]
-pub struct Machines(Arc<Mutex<HashMap<PathBuf, Arc<LoadedMachine>>>>);
+pub struct Machines(Arc<Mutex<HashMap<PathBuf, Known>>>);
+
+#[derive(Debug, Clone)]
+struct Known {
+    machine: Arc<LoadedMachine>,
+    /// Its files as they were before they were read. None if one had changed too lately for a stamp to tell.
+    stamps: Option<Vec<(PathBuf, Stamp)>>,
+}
 
 impl Machines {
     /// The machine that `source` calls `name`.
     pub fn load(&self, name: &str, source: &Layer, files: &mut Files) -> Result<Arc<LoadedMachine>, Error> {
         if let Some(text) = embedded(name, MACHINE_FILE) {
             let missing = || FormatError::new("it is not built in", "reinstall bendplan");
-            return self.assemble(Path::new(name), text, |stl| {
-                Ok(embedded(name, stl).ok_or_else(missing)?.to_vec())
+            let read = |stl: &str| Ok(embedded(name, stl).ok_or_else(missing)?.to_vec());
+            return self.get_or_load(Path::new(name), files, |earlier, _| {
+                Ok(Known {
+                    machine: assemble(Path::new(name), text, read, earlier)?,
+                    stamps: Some(Vec::new()),
+                })
             });
         }
         let named = source.folder.join(name);
         let path = if named.is_dir() { named.join(MACHINE_FILE) } else { named };
-        let text =
-            files.read_if_present(&path, MAX_TOML_BYTES).map_err(Error::of("bad-machine", path.display()))?;
-        let text = text.ok_or_else(|| {
-            let known: Vec<&str> = built_in_names().collect();
-            let problem = format!("the machine `{name}` is neither built in nor a file");
-            let remedy = format!("name a machine file or one of {}", known.join(", "));
-            Error::of("bad-machine", &source.name)(FormatError::new(problem, remedy))
-        })?;
-        self.assemble(&path, &text, |stl| files.read(&folder_of(&path).join(stl), stl::MAX_BYTES))
+        self.get_or_load(&path, files, |earlier, files| {
+            let mut stamps = vec![settled_stamp(&path)];
+            let text = files
+                .read_if_present(&path, MAX_TOML_BYTES)
+                .map_err(Error::of("bad-machine", path.display()))?;
+            let text = text.ok_or_else(|| {
+                let known: Vec<&str> =
+                    built_in_names().collect();
+                let problem = format!("the machine `{name}` is neither built in nor a file");
+                let remedy = format!("name a machine file or one of {}", known.join(", "));
+                Error::of("bad-machine", &source.name)(FormatError::new(problem, remedy))
+            })?;
+            let read = |stl: &str| {
+                let path = folder_of(&path).join(stl);
+                stamps.push(settled_stamp(&path));
+                files.read(&path, stl::MAX_BYTES)
+            };
+            Ok(Known {
+                machine: assemble(&path, &text, read, earlier)?,
+                stamps: stamps.into_iter().collect(),
+            })
+        })
     }
 
-    /// Always reads the bytes: a time stamp can miss a change, and an outdated obstacle is a crash.
-    fn assemble(
+    /// Holds the lock while it loads, so that many threads do not each build one large machine.
+    fn get_or_load(
         &self,
         path: &Path,
-        text: &[u8],
-        mut read_stl: impl FnMut(&str) -> Result<Vec<u8>, FormatError>,
+        files: &mut Files,
+        load: impl FnOnce(Option<&Arc<LoadedMachine>>, &mut Files) -> Result<Known, Error>,
     ) -> Result<Arc<LoadedMachine>, Error> {
-        let error = Error::of("bad-machine", path.display());
-        let spec = machine::read(text).map_err(&error)?;
-        let in_stl = |stl: &str, line: usize, fault: FormatError| {
-            let place = fault.place.map_or(String::new(), |place| format!("{place}: "));
-            error(FormatError::new(format!("{stl}: {place}{}", fault.problem), fault.remedy).on_line(line))
-        };
-        let mut digest = Sha256::new_with_prefix(text);
-        let mut contents = Vec::new();
-        for body in &spec.bodies {
-            let Surface::Stl { path, line } = &body.surface else {
-                contents.push(None);
-                continue;
-            };
-            let bytes = read_stl(path).map_err(|fault| in_stl(path, *line, fault))?;
-            digest.update(&bytes);
-            contents.push(Some((path, *line, bytes)));
+        let mut all = self.0.lock().unwrap_or_else(PoisonError::into_inner);
+        if let Some(Known { machine, stamps: Some(stamps) }) = all.get(path)
+            && stamps.iter().all(|(file, stamp)| Stamp::of(file).as_ref() == Some(stamp))
+        {
+            files.consulted.extend(stamps.iter().map(|(file, _)| file.clone()));
+            return Ok(Arc::clone(machine));
         }
-        let sha256 = hex(digest);
-        let mut known = self.0.lock().unwrap_or_else(PoisonError::into_inner);
-        if let Some(same) = known.get(path).filter(|machine| machine.sha256 == sha256) {
-            return Ok(Arc::clone(same));
-        }
-        let meshes = spec.bodies.iter().zip(contents).map(|(body, content)| {
-            let triangles =
-                content.map(|(path, line, bytes)| stl::read(&bytes).map_err(|f| in_stl(path, line, f)));
-            Ok(Mesh::new(body, &triangles.transpose()?.unwrap_or_default()))
-        });
-        let meshes = meshes.collect::<Result<_, Error>>()?;
-        let loaded = Arc::new(LoadedMachine { spec, meshes, sha256 });
-        known.insert(path.to_owned(), Arc::clone(&loaded));
-        Ok(loaded)
+        let known = load(all.get(path).map(|known| &known.machine), files)?;
+        all.insert(path.to_owned(), known.clone());
+        Ok(known.machine)
     }
+}
+
+/// A second change within one tick of the file system's clock leaves the stamp as it was, and an outdated
+/// obstacle is a crash. So a stamp counts only once that tick is surely over.
+fn settled_stamp(path: &Path) -> Option<(PathBuf, Stamp)> {
+    let stamp = Stamp::of(path)?;
+    let changed = stamp.last_changed();
+    let counts_whole_seconds =
+        changed.duration_since(UNIX_EPOCH).is_ok_and(|since| since.subsec_nanos() == 0);
+    let tick = Duration::from_millis(if counts_whole_seconds { 2500 } else { 100 });
+    changed.elapsed().is_ok_and(|age| age > tick).then(|| (path.to_owned(), stamp))
+}
+
+/// Builds the meshes, unless the bytes are those of the `earlier` machine.
+fn assemble(
+    path: &Path,
+    text: &[u8],
+    mut read_stl: impl FnMut(&str) -> Result<Vec<u8>, FormatError>,
+    earlier: Option<&Arc<LoadedMachine>>,
+) -> Result<Arc<LoadedMachine>, Error> {
+    let error = Error::of("bad-machine", path.display());
+    let spec = machine::read(text).map_err(&error)?;
+    let in_stl = |stl: &str, line: usize, fault: FormatError| {
+        let place = fault.place.map_or(String::new(), |place| format!("{place}: "));
+        error(FormatError::new(format!("{stl}: {place}{}", fault.problem), fault.remedy).on_line(line))
+    };
+    let mut digest = Sha256::new_with_prefix(text);
+    let mut contents = Vec::new();
+    for body in &spec.bodies {
+        let Surface::Stl { path, line } = &body.surface else {
+            contents.push(None);
+            continue;
+        };
+        let bytes = read_stl(path).map_err(|fault| in_stl(path, *line, fault))?;
+        digest.update(&bytes);
+        contents.push(Some((path, *line, bytes)));
+    }
+    let sha256 = hex(digest);
+    if let Some(same) = earlier.filter(|machine| machine.sha256 == sha256) {
+        return Ok(Arc::clone(same));
+    }
+    let meshes = spec.bodies.iter().zip(contents).map(|(body, content)| {
+        let triangles =
+            content.map(|(path, line, bytes)| stl::read(&bytes).map_err(|f| in_stl(path, line, f)));
+        Ok(Mesh::new(body, &triangles.transpose()?.unwrap_or_default()))
+    });
+    let meshes = meshes.collect::<Result<_, Error>>()?;
+    Ok(Arc::new(LoadedMachine { spec, meshes, sha256 }))
 }
 
 impl LoadedMachine {

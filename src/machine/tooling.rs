@@ -7,6 +7,7 @@ use bendplan_formats::sequence::BendType;
 use super::{EPSILON, within};
 
 /// The machine, the stock and the operator's wishes for each bend.
+#[derive(Clone, Copy)]
 pub struct Shop<'a> {
     pub machine: &'a MachineFile,
     pub diameter: f64,

@@ -1,32 +1,19 @@
 //! Best-first search from the cut back to straight wire. A step is checked for collisions only when it is taken.
 
-use std::cmp::Reverse;
-use std::collections::BinaryHeap;
-
 use bendplan_formats::sequence::Recovery;
 use rustc_hash::{FxHashMap, FxHashSet};
 
+use super::frontier::{Candidate, Frontier, Strategy};
 use super::graph::{COST_OF_A_FALLBACK, Graph, NodeId, StageId};
 use super::stage::{Portion, Stage};
 use super::transit::{Route, Transit};
-use super::{Blocker, Cause, DeadEnd, detour, start_roll_matters};
+use super::{Blocker, Cause, DeadEnd, START_ROLL_STEP, detour, start_roll_matters};
 use crate::collision::Collider;
 use crate::machine::{self, EPSILON, Pose};
 use crate::program::{Move, Operation, Program};
 
 /// Costs closer than this are a tie, which goes to the program nearest completion.
 const COST_QUANTUM: f64 = 1e-9;
-
-/// Other starting rolls are tried this many degrees apart.
-const START_ROLL_STEP: usize = 15;
-
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub enum Strategy {
-    /// A*: programs come out cheapest first.
-    Cheapest,
-    /// Always go on from the fewest bends left: some program comes out soon.
-    Deepest,
-}
 
 pub enum Step {
     Going,
@@ -52,38 +39,27 @@ struct Link {
     suffix: usize,
 }
 
-/// A way to extend a suffix, not yet checked. Fields are in order of priority.
-#[derive(PartialEq, Eq, PartialOrd, Ord)]
-struct Candidate {
-    priority: [u64; 2],
-    suffix: usize,
-    /// None for the home position.
-    node: Option<NodeId>,
-    /// Which of the transits from there.
-    way: u8,
-    /// Whether the direct travel was blocked, and this is priced by its detour.
-    detours: bool,
-}
-
 pub struct Engine {
-    strategy: Strategy,
     /// How many distinct orders may pass through a node: more could not be among the best.
     top: usize,
-    queue: BinaryHeap<Reverse<Candidate>>,
+    queue: Frontier,
+    /// The bound of the best program found. Only a sweep looks for a better one.
+    ceiling: u64,
     suffixes: Vec<Suffix>,
     orders: FxHashMap<(usize, usize), usize>,
     /// The orders that have passed through each node, or reached home.
     visited: FxHashSet<(Option<NodeId>, usize)>,
-    visits: Vec<usize>,
+    /// For each node, how often it has been passed, and the bound of the latest time.
+    visits: Vec<(usize, u64)>,
     dead_ends: Vec<DeadEnd>,
 }
 
 impl Engine {
     pub fn new(graph: &mut Graph<impl Collider>, strategy: Strategy, top: usize) -> Self {
         let mut engine = Self {
-            strategy,
             top,
-            queue: BinaryHeap::new(),
+            queue: Frontier::new(strategy, graph.blanks[0].sites.len()),
+            ceiling: u64::MAX,
             suffixes: Vec::new(),
             orders: FxHashMap::default(),
             visited: FxHashSet::default(),
@@ -110,13 +86,18 @@ impl Engine {
 
     /// Takes the most promising candidate.
     pub fn step(&mut self, graph: &mut Graph<impl Collider>) -> Step {
-        let Some(Reverse(candidate)) = self.queue.pop() else { return Step::Exhausted };
-        let node = candidate.node;
-        if node.is_some_and(|node| self.visits[node] >= self.top) {
+        let Some(candidate) = self.queue.pop() else { return Step::Exhausted };
+        let Candidate { node, bound, .. } = candidate;
+        if self.queue.strategy == Strategy::Sweeping && node.is_none() {
+            self.queue.start_over();
+        }
+        if !self.is_wanted(node, bound) {
             return Step::Going;
         }
         let Suffix { stage, cost, mut order, .. } = self.suffixes[candidate.suffix];
-        if let Some(node) = node.filter(|&node| graph.nodes[node].portion != Portion::FirstHalf) {
+        if let Some(node) =
+            node.filter(|&node| self.top > 1 && graph.nodes[node].portion != Portion::FirstHalf)
+        {
             let fresh = self.orders.len() + 1;
             order = *self.orders.entry((order, graph.bend_of(node))).or_insert(fresh);
         }
@@ -128,9 +109,17 @@ impl Engine {
             return Step::Going;
         }
         let Some(link) = self.link(graph, candidate) else { return Step::Going };
-        self.visited.insert((node, order));
-        let Some(node) = node else { return Step::Found(self.program(graph, &link)) };
-        self.visits[node] += 1;
+        if self.top > 1 {
+            self.visited.insert((node, order));
+        }
+        let Some(node) = node else {
+            if self.queue.strategy != Strategy::Cheapest {
+                (self.queue.strategy, self.ceiling) = (Strategy::Sweeping, bound);
+                self.queue.start_over();
+            }
+            return Step::Found(self.program(graph, &link));
+        };
+        self.visits[node] = (self.visits[node].0 + 1, bound);
         let cost = cost + link.route.cost(&graph.tariff) + graph.nodes[node].cost;
         let stage = graph.stage_before(node);
         self.expand(graph, Suffix { head: Some((node, link)), stage, cost, order });
@@ -139,7 +128,7 @@ impl Engine {
 
     /// What no program that is still to come can beat, for the cheapest-first strategy.
     pub fn lower_bound(&self, graph: &Graph<impl Collider>) -> f64 {
-        let least = self.queue.peek().map_or(0.0, |best| best.0.priority[0] as f64 * COST_QUANTUM);
+        let least = self.queue.least_bound().map_or(0.0, |bound| bound as f64 * COST_QUANTUM);
         graph.fixed_cost + least % COST_OF_A_FALLBACK
     }
 
@@ -153,9 +142,18 @@ impl Engine {
 
     /// Roughly how much memory it holds.
     pub fn bytes(&self) -> usize {
-        self.queue.capacity() * size_of::<Candidate>()
+        self.queue.bytes()
             + self.suffixes.capacity() * (size_of::<Suffix>() + 64)
             + (self.orders.capacity() + self.visited.capacity()) * 32
+    }
+
+    /// Whether passing `node` at this bound could still lead to a program that is wanted.
+    fn is_wanted(&self, node: Option<NodeId>, bound: u64) -> bool {
+        let (passes, best) = node.map_or((0, u64::MAX), |node| self.visits[node]);
+        match self.queue.strategy {
+            Strategy::Sweeping => bound.saturating_add(1) < best.min(self.ceiling),
+            Strategy::Cheapest | Strategy::Deepest => passes < self.top,
+        }
     }
 
     /// Checks a candidate's travel. If only a detour is free, the candidate goes back in the queue at its price.
@@ -173,8 +171,11 @@ impl Engine {
             Err(cause) => self.record(graph, stage, Blocker { bend: self.first_bend(graph, suffix), cause }),
         }
         let travel = graph.detour(stage, from, transit, to_the_cut)?.cost(&graph.tariff);
-        let priority = self.priority(graph, node, suffix, travel);
-        self.queue.push(Reverse(Candidate { priority, detours: true, ..candidate }));
+        self.queue.push(Candidate {
+            bound: self.bound(graph, node, suffix, travel),
+            detours: true,
+            ..candidate
+        });
         None
     }
 
@@ -185,7 +186,7 @@ impl Engine {
             return self.offer(graph, None, id);
         };
         let arrivals = graph.arrivals(stage);
-        self.visits.resize(graph.nodes.len(), 0);
+        self.visits.resize(graph.nodes.len(), (0, u64::MAX));
         if graph.nodes[arrivals.clone()].first().is_none_or(|node| node.site != root) {
             let blank = graph.blank(stage);
             let allowed = graph.rules.candidates(&graph.stages[stage], blank);
@@ -208,7 +209,7 @@ impl Engine {
         for node in arrivals {
             match graph.nodes[node].blocked() {
                 Some(cause) => self.record(graph, stage, Blocker { bend: Some(graph.bend_of(node)), cause }),
-                None if self.visits[node] < self.top => self.offer(graph, Some(node), id),
+                None if self.is_wanted(Some(node), 0) => self.offer(graph, Some(node), id),
                 None => {}
             }
         }
@@ -218,8 +219,11 @@ impl Engine {
         let from = self.departure(graph, node, suffix);
         for (way, transit) in (0..).zip(self.transits(graph, from, suffix)) {
             if transit.is_possible(graph.machine) {
-                let priority = self.priority(graph, node, suffix, transit.cost(&graph.tariff));
-                self.queue.push(Reverse(Candidate { priority, suffix, node, way, detours: false }));
+                let bound = self.bound(graph, node, suffix, transit.cost(&graph.tariff));
+                let bends_left = graph.stages[self.suffixes[suffix].stage].count();
+                if self.is_wanted(node, bound) {
+                    self.queue.push(Candidate { bound, bends_left, suffix, node, way, detours: false });
+                }
             } else {
                 let blocker = Blocker { bend: self.first_bend(graph, suffix), cause: Cause::Retraction };
                 self.record(graph, self.suffixes[suffix].stage, blocker);
@@ -227,21 +231,9 @@ impl Engine {
         }
     }
 
-    fn priority(
-        &self,
-        graph: &Graph<impl Collider>,
-        node: Option<NodeId>,
-        suffix: usize,
-        travel: f64,
-    ) -> [u64; 2] {
-        let Suffix { stage, cost, .. } = self.suffixes[suffix];
+    fn bound(&self, graph: &Graph<impl Collider>, node: Option<NodeId>, suffix: usize, travel: f64) -> u64 {
         let earlier = node.map_or(0.0, |node| graph.nodes[node].cost + graph.nodes[node].estimate);
-        let bound = ((cost + travel + earlier) / COST_QUANTUM).round() as u64;
-        let bends_left = graph.stages[stage].count() as u64;
-        match self.strategy {
-            Strategy::Cheapest => [bound, bends_left],
-            Strategy::Deepest => [bends_left, bound],
-        }
+        ((self.suffixes[suffix].cost + travel + earlier) / COST_QUANTUM).round() as u64
     }
 
     fn departure(&self, graph: &Graph<impl Collider>, node: Option<NodeId>, suffix: usize) -> Pose {

@@ -7,7 +7,9 @@
 mod blockers;
 mod detour;
 mod engine;
+mod frontier;
 mod graph;
+mod relaxed;
 mod rules;
 mod stage;
 #[cfg(test)]
@@ -24,11 +26,18 @@ pub use rules::{Rules, candidate_orders};
 use crate::collision::Collider;
 use crate::machine::{Formed, Shop};
 use crate::program::Program;
-use engine::{Engine, Step, Strategy};
+use engine::{Engine, Step};
+use frontier::Strategy;
 use graph::Graph;
 
 /// The search gives up, as it does at the time limit, when its tables reach about this size.
 const MAX_BYTES: usize = 1 << 30;
+
+/// Other starting rolls are tried this many degrees apart.
+const START_ROLL_STEP: usize = 15;
+
+/// A* has this many steps to itself before the first program is improved on, and then three in four.
+const STEPS_BEFORE_IMPROVING: usize = 50_000;
 
 /// The allowed trim is tried in this many even steps, the shortest first.
 const TRIM_STEPS: u8 = 8;
@@ -92,6 +101,7 @@ struct Scope {
 pub fn search(problem: &Problem<impl Collider>, mut stop: impl FnMut(&Progress) -> bool) -> Outcome {
     let (mut outcome, mut travel_was_blocked) =
         attempt(problem, Scope::default(), Progress::default(), &mut stop);
+    let mut strokes_are_possible = true;
     for scope in recovery_scopes(problem) {
         let Verdict::Infeasible(dead_ends) = &mut outcome.verdict else { break };
         let can_help = match scope.widest {
@@ -99,7 +109,15 @@ pub fn search(problem: &Problem<impl Collider>, mut stop: impl FnMut(&Progress) 
             Some(Recovery::StartRoll) => start_roll_matters(problem.shop.machine),
             _ => true,
         };
-        if can_help {
+        // Detours and starting rolls have the same strokes, and so the same relaxation.
+        if scope.widest == Some(Recovery::OverFeed) || scope.allows(Recovery::TwoStage) {
+            let Some(answer) = relaxed::may_have_a_program(problem, scope, &mut outcome.progress, &mut stop)
+            else {
+                return Outcome { stopped: true, ..outcome };
+            };
+            strokes_are_possible = answer;
+        }
+        if can_help && strokes_are_possible {
             let (wider, blocked) = attempt(problem, scope, outcome.progress, &mut stop);
             outcome.progress = wider.progress;
             travel_was_blocked |= blocked;
@@ -151,10 +169,10 @@ fn attempt(
 ) -> (Outcome, bool) {
     let mut graph = Graph::new(problem, scope);
     let mut exact = Engine::new(&mut graph, Strategy::Cheapest, problem.top);
-    // A greedy dive runs beside A* until it has one program, so that a stop rarely leaves nothing.
+    // A greedy dive runs beside A* until it has one program, and later improves on it, in case of a stop.
     let mut dive = Engine::new(&mut graph, Strategy::Deepest, 1);
     let (mut proven, mut unproven) = (Vec::new(), None);
-    let mut progress = earlier;
+    let (mut progress, mut steps) = (earlier, 0_usize);
     let value = |program: &Program| program.value(problem.shop.machine, problem.rules.objective);
     let (verdict, stopped) = loop {
         progress.lower_bound = exact.lower_bound(&graph);
@@ -165,11 +183,15 @@ fn attempt(
                 None => (Verdict::Unknown, true),
             };
         }
-        if proven.is_empty() && unproven.is_none() {
+        steps += 1;
+        let improves = steps > STEPS_BEFORE_IMPROVING && steps.is_multiple_of(3);
+        if proven.is_empty() && (unproven.is_none() || improves) {
             match dive.step(&mut graph) {
                 Step::Found(program) => (progress.best, unproven) = (Some(value(&program)), Some(program)),
-                Step::Exhausted => break (Verdict::Infeasible(dive.dead_ends()), false),
-                Step::Going => {}
+                Step::Exhausted if unproven.is_none() => {
+                    break (Verdict::Infeasible(dive.dead_ends()), false);
+                }
+                Step::Exhausted | Step::Going => {}
             }
         }
         match exact.step(&mut graph) {

@@ -5,12 +5,15 @@ use std::collections::BTreeMap;
 
 use bendplan_formats::machine::{Range, Rolls};
 
+use bendplan_formats::sequence::Objective;
 use rand::seq::SliceRandom;
 
+use super::stage::Stage;
+use super::transit::Transit;
 use super::*;
 use crate::collision::Hit;
 use crate::job::LoadedMachine;
-use crate::machine::Axis;
+use crate::machine::{Axis, Pose};
 use crate::program::Move;
 use crate::testing::*;
 use crate::wire::Wire;
@@ -185,4 +188,106 @@ fn the_papers_rule_gives_the_papers_counts() {
     assert_eq!(candidate_orders(&part("eight-bend"), &[]), 40_320.0);
     // The file has the three joints of the eye as separate corners.
     assert_eq!(candidate_orders(&part("eyelet"), &[vec![0, 1, 2]]), 240.0);
+}
+
+/// The true least cost of all that comes before `node`'s first stroke, with every check made.
+fn cheapest_way_to(graph: &mut Graph<impl Collider>, node: usize, known: &mut BTreeMap<usize, f64>) -> f64 {
+    if let Some(&cost) = known.get(&node) {
+        return cost;
+    }
+    let (stage, to) = (graph.stage_before(node), graph.nodes[node].first_pose());
+    let mut departures = Vec::new();
+    if graph.stages[stage].count() == 0 {
+        departures.push((Pose::home(graph.machine, to.spin), 0.0));
+    }
+    for earlier in graph.arrivals(stage) {
+        if graph.check_strokes(earlier).is_ok() {
+            let cost = cheapest_way_to(graph, earlier, known) + graph.nodes[earlier].cost;
+            departures.push((graph.nodes[earlier].last_pose(), cost));
+        }
+    }
+    let mut least = f64::INFINITY;
+    for (from, cost) in departures {
+        for transit in Transit::between(graph.machine, from, to) {
+            let total = cost + transit.cost(&graph.tariff);
+            if total < least
+                && transit.is_possible(graph.machine)
+                && graph.route(stage, from, transit).is_ok()
+            {
+                least = total;
+            }
+        }
+    }
+    known.insert(node, least);
+    least
+}
+
+#[test]
+fn no_estimate_exceeds_the_true_remaining_cost() {
+    let machines = machines();
+    let (mut exact, mut loose) = (0, 0);
+    for seed in 0..72 {
+        let machine = &machines[seed % machines.len()];
+        let radius = if seed % 5 == 0 { 3.9 } else { 3.0 };
+        let Ok(wire) = try_wire(&random_points(&mut random(seed as u64), 4), radius) else { continue };
+        let objective = if seed / 6 % 2 == 0 { Objective::Cost } else { Objective::Time };
+        let (shop, formed, rules) =
+            (&shop(&machine.spec), &formed(&wire, &machine.spec), &Rules { objective, ..Rules::none(4) });
+        let collider = &machine.scene(2.0);
+        let mut graph = Graph::new(&Problem { shop, formed, rules, collider, top: 1 }, Scope::default());
+        let mut known = BTreeMap::new();
+        for (blank, spin) in [(0, 0), (0, 180), (1, 0), (1, 180)] {
+            let finished = graph.stage_id(Stage::finished(blank, spin, 4));
+            graph.arrivals(finished).for_each(|node| _ = cheapest_way_to(&mut graph, node, &mut known));
+        }
+        for (node, cost) in known.into_iter().filter(|(_, cost)| cost.is_finite()) {
+            let estimate = graph.nodes[node].estimate;
+            assert!(estimate <= cost + 1e-9, "seed {seed}: {estimate} against {cost}");
+            *(if estimate > cost - 1e-9 { &mut exact } else { &mut loose }) += 1;
+        }
+    }
+    assert!(exact > 200 && loose > 200, "{exact} {loose}");
+}
+
+#[test]
+fn the_relaxation_never_rules_out_a_part_that_recovery_can_make() {
+    let machines = machines();
+    let (mut ruled_out, mut recovered) = (0, 0);
+    for seed in 0..300 {
+        let machine = &machines[seed % machines.len()];
+        let wire = wire(&random_points(&mut random(5000 + seed as u64), 5), 3.0);
+        if !ranking(&wire, machine, 1).is_empty() {
+            continue;
+        }
+        let (shop, formed, rules) = (&shop(&machine.spec), &formed(&wire, &machine.spec), &Rules::none(5));
+        let problem = Problem { shop, formed, rules, collider: &machine.scene(2.0), top: 1 };
+        let scope = Scope { widest: Some(Recovery::StartRoll), ..Scope::default() };
+        let may =
+            relaxed::may_have_a_program(&problem, scope, &mut Progress::default(), &mut |_| false).unwrap();
+        let does = matches!(
+            attempt(&problem, scope, Progress::default(), &mut |_| false).0.verdict,
+            Verdict::Optimal(_)
+        );
+        assert!(may || !does, "seed {seed}");
+        (ruled_out, recovered) = (ruled_out + usize::from(!may), recovered + usize::from(does));
+    }
+    assert!(ruled_out >= 5 && recovered >= 3, "{ruled_out} {recovered}");
+}
+
+#[test]
+fn sweeps_improve_on_the_first_program_and_never_pass_the_optimum() {
+    let (machine, wire) = (machine("twin-turret"), part("steps-12"));
+    let (shop, formed, rules) = (&shop(&machine.spec), &formed(&wire, &machine.spec), &Rules::none(12));
+    let collider = &machine.scene(2.0);
+    let mut graph = Graph::new(&Problem { shop, formed, rules, collider, top: 1 }, Scope::default());
+    let (mut dive, mut costs) = (Engine::new(&mut graph, Strategy::Deepest, 1), Vec::new());
+    loop {
+        match dive.step(&mut graph) {
+            Step::Found(program) => costs.push(program.cost(&machine.spec)),
+            Step::Going => {}
+            Step::Exhausted => break,
+        }
+    }
+    assert!(costs.len() > 1 && costs.iter().rev().is_sorted(), "{costs:?}");
+    assert_near(costs[costs.len() - 1], ranking(&wire, &machine, 1)[0].1, 0.01);
 }
