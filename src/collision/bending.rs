@@ -28,7 +28,14 @@ pub fn stroke(
     let (held, swung) = ([pose.feed, stroke.start + grip], [end - grip, 0.0]);
     let at_seat = |mount| (mount == Mount::Tool(stroke.tool)).then_some(DAffine3::IDENTITY);
     let on_arm = |mount| (mount == Mount::Arm(stroke.tool)).then_some(DAffine3::IDENTITY);
-    let in_machine = |mount| Some(scene.mount_from_head(mount, pose)? * head_from_seat);
+    let view = |mount| Some(scene.mount_from_head(mount, pose)? * head_from_seat);
+    let views = [view(Mount::Frame), view(Mount::Head), view(Mount::Turret)];
+    let in_machine = |mount| match mount {
+        Mount::Frame => views[0],
+        Mount::Head => views[1],
+        Mount::Turret => views[2],
+        Mount::Tool(_) | Mount::Arm(_) => None,
+    };
 
     let during = |from: f64, to: f64| {
         let phase = Phase { from, to, length, loaded_radius: length / loaded };
@@ -37,9 +44,10 @@ pub fn stroke(
             .or_else(|| scene.meets(track(Motion::Swing(phase)), swung, at_seat))
             .or_else(|| scene.meets(track(Motion::Recede(phase)), held, on_arm))
             .or_else(|| {
-                let motions = [Motion::STILL, Motion::Wrap(phase), Motion::Swing(phase)];
-                let tracks = (crossing == Crossing::Forbidden).then(|| motions.map(track))?;
-                scene.meets_itself(tracks.each_ref(), [pose.feed, stroke.start, end], from.max(to) > PI)
+                (crossing == Crossing::Forbidden).then_some(())?;
+                let tracks =
+                    [&track(Motion::STILL), &track(Motion::Wrap(phase)), &track(Motion::Swing(phase))];
+                scene.meets_itself(tracks, [pose.feed, stroke.start, end], from.max(to) > PI)
             })?;
         Some(Contact { progress: (from + contact.progress * (to - from)) / loaded, ..contact })
     };

@@ -47,20 +47,20 @@ impl Motion {
 
     pub fn place(&self, ends: [Vector; 2], time: f64) -> [Vector; 2] {
         match self {
-            Self::Slide(distance) => ends.map(|end| end + time * distance * Vector::X),
-            Self::Turn(angle) => ends.map(turn(time * angle)),
+            Self::Slide(distance) => both(ends, |end| end + time * distance * Vector::X),
+            Self::Turn(angle) => both(ends, turn(time * angle)),
             Self::Swing(phase) => {
                 let (angle, radius) = phase.angle_and_radius(time);
-                ends.map(unwind(angle, radius))
+                both(ends, unwind(angle, radius))
             }
             Self::Wrap(phase) => {
                 let (angle, radius) = phase.angle_and_radius(time);
-                ends.map(|end| unwind(angle.min(end.x / radius), radius)(end))
+                both(ends, |end| unwind(angle.min(end.x / radius), radius)(end))
             }
             Self::Recede(phase) => {
                 let (angle, radius) = phase.angle_and_radius(time);
                 let (back, centre) = (turn(-angle), radius * Vector::Y);
-                ends.map(|end| back(end - centre) + centre)
+                both(ends, |end| back(end - centre) + centre)
             }
         }
     }
@@ -78,8 +78,14 @@ impl Motion {
     }
 }
 
+/// `array::map` is not inlined here, and this is the innermost loop.
+#[inline(always)]
+fn both([a, b]: [Vector; 2], place: impl Fn(Vector) -> Vector) -> [Vector; 2] {
+    [place(a), place(b)]
+}
+
 fn turn(angle: f64) -> impl Fn(Vector) -> Vector {
-    let (sin, cos) = angle.sin_cos();
+    let (sin, cos) = if angle == 0.0 { (0.0, 1.0) } else { angle.sin_cos() };
     move |p| Vector::new(cos * p.x - sin * p.y, sin * p.x + cos * p.y, p.z)
 }
 

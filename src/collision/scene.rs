@@ -130,7 +130,7 @@ impl Scene<'_> {
     }
 
     pub(super) fn pair(&self, tracks: [&Track; 2], near: &Sweep, far: &Sweep) -> Option<Contact> {
-        Pair { tracks, distance: self.diameter + self.clearance }
+        Pair::new(tracks, self.diameter + self.clearance)
             .contact(near, far)
             .map(|progress| Contact { hit: Hit::Wire, progress })
     }

@@ -46,9 +46,15 @@ impl Track<'_> {
 
     /// The same wire as `sweep` over its times, after a change of view.
     pub fn during(&self, strand: Strand, times: [f64; 2]) -> Sweep {
-        let [a, b] = strand.chord.map(|end| end.truncate().length_squared());
-        let sag = self.motion.acceleration(a.max(b).sqrt()) * (times[1] - times[0]).powi(2) / 8.0;
-        Sweep { strand, times, chords: times.map(|time| self.chord_at(&strand, time)), sag }
+        let lever =
+            strand.chord[0].truncate().length_squared().max(strand.chord[1].truncate().length_squared());
+        let sag = self.motion.acceleration(lever.sqrt()) * (times[1] - times[0]).powi(2) / 8.0;
+        Sweep {
+            strand,
+            times,
+            chords: [self.chord_at(&strand, times[0]), self.chord_at(&strand, times[1])],
+            sag,
+        }
     }
 
     pub fn split_time(&self, sweep: &Sweep) -> [Sweep; 2] {
@@ -73,8 +79,8 @@ impl Track<'_> {
     }
 
     pub fn split_at(&self, sweep: &Sweep, position: f64) -> [Sweep; 2] {
-        [(sweep.strand.high, position), (position, sweep.strand.low)]
-            .map(|(high, low)| self.during(self.strand(high, low), sweep.times))
+        let part = |high, low| self.during(self.strand(high, low), sweep.times);
+        [part(sweep.strand.high, position), part(position, sweep.strand.low)]
     }
 
     /// The sizes of the parts of the unit `direction` across and along the motion's Z.
@@ -83,40 +89,30 @@ impl Track<'_> {
         ((1.0 - along * along).max(0.0).sqrt(), along)
     }
 
+    /// The tightest that its wire is ever bent.
+    pub fn least_radius(&self) -> f64 {
+        match &self.motion {
+            Motion::Wrap(phase) | Motion::Swing(phase) => self.shape.least_radius.min(phase.least_radius()),
+            _ => self.shape.least_radius,
+        }
+    }
+
     fn chord_at(&self, strand: &Strand, time: f64) -> Segment {
-        self.motion.place(strand.chord, time).map(|end| self.view_from_motion.transform_point3(end))
+        let [a, b] = self.motion.place(strand.chord, time);
+        [self.view_from_motion.transform_point3(a), self.view_from_motion.transform_point3(b)]
     }
 
     fn strand(&self, high: f64, low: f64) -> Strand {
         let ends = [self.shape.point(high), self.shape.point(low)];
-        let chord = ends.map(|end| self.motion_from_shape.transform_point3(vector(end)));
-        let (bulge, rise) = match self.motion {
-            Motion::Wrap(phase) => {
-                (((high - low).powi(2) / (8.0 * phase.least_radius())).min(high - low), 0.0)
-            }
-            _ => self.stray(high, low, ends),
+        let place = |end| self.motion_from_shape.transform_point3(vector(end));
+        let (bulge, rise) = if let Motion::Wrap(phase) = &self.motion {
+            (((high - low).powi(2) / (8.0 * phase.least_radius())).min(high - low), 0.0)
+        } else {
+            let up = Vec3::from(self.motion_from_shape.matrix3.row(2).to_array());
+            let bulge = self.shape.bulge([high, low], ends, up);
+            (bulge.size, bulge.rise)
         };
-        Strand { high, low, chord, bulge, rise }
-    }
-
-    /// Distance from a chord is convex, so the arcs' ends and sagittas bound the straights between them too.
-    fn stray(&self, high: f64, low: f64, [from, to]: [Vec3; 2]) -> (f64, f64) {
-        let up = Vec3::from(self.motion_from_shape.matrix3.row(2).to_array());
-        let run = to - from;
-        let scale = 1.0 / run.norm_squared().max(1e-300);
-        let offset = |point: Vec3| point - from - ((point - from).dot(&run) * scale).clamp(0.0, 1.0) * run;
-        let (mut bulge, mut rise) = (0.0_f64, 0.0_f64);
-        let arcs = &self.shape.arcs[self.shape.arcs.partition_point(|arc| arc.end >= high)..];
-        for arc in arcs.iter().take_while(|arc| arc.start > low) {
-            let length = arc.start.min(high) - arc.end.max(low);
-            let sagitta = (length * length / (8.0 * arc.radius)).min(2.0 * arc.radius);
-            let start = if arc.start < high { offset(arc.start_point) } else { Vec3::zeros() };
-            let end = if arc.end > low { offset(arc.end_point) } else { Vec3::zeros() };
-            bulge = bulge.max(start.norm_squared().max(end.norm_squared()).sqrt() + sagitta);
-            rise =
-                rise.max(start.dot(&up).abs().max(end.dot(&up).abs()) + sagitta * arc.axis.cross(&up).norm());
-        }
-        (bulge, rise)
+        Strand { high, low, chord: [place(ends[0]), place(ends[1])], bulge, rise }
     }
 }
 
@@ -134,12 +130,13 @@ impl Strand {
 impl Sweep {
     /// Within `sag` of the chord at the middle time.
     pub fn mean_chord(&self) -> Segment {
-        [0, 1].map(|end| self.chords[0][end].midpoint(self.chords[1][end]))
+        let [[a, b], [c, d]] = self.chords;
+        [a.midpoint(c), b.midpoint(d)]
     }
 
     /// How far the chord gets from its mean.
     pub fn travel(&self) -> f64 {
-        let [a, b] = [0, 1].map(|end| self.chords[0][end].distance_squared(self.chords[1][end]));
-        a.max(b).sqrt() / 2.0 + self.sag
+        let [[a, b], [c, d]] = self.chords;
+        a.distance_squared(c).max(b.distance_squared(d)).sqrt() / 2.0 + self.sag
     }
 }

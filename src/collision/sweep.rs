@@ -3,6 +3,8 @@
 //! A plane that separates a sweep's bounds from an obstacle clears that whole interval at once. Where there is
 //! none, the time, the wire or the mesh is halved. Nothing is ever passed on the strength of a sample.
 
+use std::f64::consts::{FRAC_PI_2, PI};
+
 use parry3d_f64::bounding_volume::Aabb;
 use parry3d_f64::math::Vector;
 
@@ -85,21 +87,31 @@ pub fn against_mesh(track: &Track, sweep: &Sweep, patch: Patch, distance: f64) -
 
 /// Two stretches of one wire, seen in one frame with one Z, the first nearer the feeder.
 pub struct Pair<'a> {
-    pub tracks: [&'a Track<'a>; 2],
-    pub distance: f64,
+    tracks: [&'a Track<'a>; 2],
+    distance: f64,
+    /// Points nearer than this along the wire are always close, and do not count.
+    /// It is half a turn at the required distance, the least in which wire can come back to itself.
+    neighbourhood: f64,
+    /// Points nearer than this along the wire need no check.
+    safe_span: f64,
 }
 
-impl Pair<'_> {
+impl<'a> Pair<'a> {
+    pub fn new(tracks: [&'a Track<'a>; 2], distance: f64) -> Self {
+        // By Schur's theorem, no chord of a curve is shorter than that of its tightest circle.
+        let radius = tracks[0].least_radius().min(tracks[1].least_radius()).min(1e9);
+        let until_the_circle_closes = 2.0 * radius * (PI - (distance / (2.0 * radius)).asin());
+        let neighbourhood = FRAC_PI_2 * distance;
+        Self { tracks, distance, neighbourhood, safe_span: until_the_circle_closes.max(1.5 * neighbourhood) }
+    }
+
     /// A time at which the two centrelines are within the distance.
     pub fn contact(&self, near: &Sweep, far: &Sweep) -> Option<f64> {
-        // Neighbouring points are always close. Half a turn at the required distance is the least that can touch.
-        let neighbourhood = std::f64::consts::FRAC_PI_2 * self.distance;
-        if near.strand.high - far.strand.low <= neighbourhood {
+        if near.strand.high - far.strand.low <= self.safe_span {
             return None;
         }
-        let between = near.strand.low - far.strand.high;
-        if between < neighbourhood {
-            return self.contact_of_neighbours(near, far, neighbourhood, between);
+        if near.strand.low - far.strand.high < self.neighbourhood {
+            return self.contact_of_neighbours(near, far);
         }
         let shortest = closest::from_segment(near.mean_chord(), far.mean_chord());
         let direction = shortest.normalize_or(Vector::Z);
@@ -128,19 +140,10 @@ impl Pair<'_> {
         }
     }
 
-    /// Cuts the longer strand until the pieces are either apart along the wire or too short to matter.
-    fn contact_of_neighbours(
-        &self,
-        near: &Sweep,
-        far: &Sweep,
-        neighbourhood: f64,
-        between: f64,
-    ) -> Option<f64> {
+    /// Cuts the longer strand, until the pieces are either apart along the wire or within the safe span.
+    fn contact_of_neighbours(&self, near: &Sweep, far: &Sweep) -> Option<f64> {
         let longer = near.strand.length().max(far.strand.length());
-        if longer <= neighbourhood / 4.0 {
-            return None;
-        }
-        let kept = (longer / 2.0).min((neighbourhood - between).max(neighbourhood / 4.0) + 1e-9);
+        let kept = (longer / 2.0).min(self.neighbourhood.max((self.safe_span - self.neighbourhood) / 2.0));
         if near.strand.length() == longer {
             self.tracks[0]
                 .split_at(near, near.strand.low + kept)

@@ -80,8 +80,7 @@ impl Machines {
                 .read_if_present(&path, MAX_TOML_BYTES)
                 .map_err(Error::of("bad-machine", path.display()))?;
             let text = text.ok_or_else(|| {
-                let known: Vec<&str> =
-                    built_in_names().collect();
+                let known: Vec<&str> = built_in_names().collect();
                 let problem = format!("the machine `{name}` is neither built in nor a file");
                 let remedy = format!("name a machine file or one of {}", known.join(", "));
                 Error::of("bad-machine", &source.name)(FormatError::new(problem, remedy))

@@ -36,6 +36,11 @@ pub fn setups(machine: &MachineFile, shape: &Shape, work: &Work, spin: f64) -> V
     let is_root = arc.start == shape.root();
     let turret = turret_axis(machine);
     let mut found = Vec::new();
+    let furthest_tool = pivot(machine) + machine.tools.iter().map(|tool| tool.reach).fold(0.0, f64::max);
+    // Most bends of a long part lie so far ahead that the wire behind them would be drawn into the guide.
+    if point.x > furthest_tool + SEAT_TOLERANCE {
+        return found;
+    }
     // Pushing moves the wire along its own line, which only the feed can do.
     for (index, method) in
         work.methods.iter().enumerate().filter(|(_, method)| is_root || method.push.is_none())

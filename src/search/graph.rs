@@ -140,7 +140,7 @@ impl<'a, C: Collider> Graph<'a, C> {
         for index in self.rules.candidates(stage, blank) {
             let (site, made) = (&blank.sites[index], stage.made(index));
             let can_halve =
-                made == Portion::Whole && site.halves.is_some() && self.rules.may_interrupt(blank, index);
+                stage.has_no_halves() && site.halves.is_some() && self.rules.may_interrupt(blank, index);
             for portion in [made].into_iter().chain(can_halve.then_some(Portion::SecondHalf)) {
                 for setup in setups(self.machine, &shape, portion.of(site), stage.spin.into()) {
                     let mut node = Node {

@@ -14,8 +14,8 @@ pub struct Stage {
     solid: usize,
     /// The bent sites above the first straight one, rising. Short, since only bends near the nozzle can be undone.
     loose: Vec<usize>,
-    /// The bent sites that have only their first half, rising.
-    halves: Vec<usize>,
+    /// The bent site that has only its first half. More than one at a time would multiply the states.
+    half: Option<usize>,
 }
 
 /// How much of a bend one operation makes.
@@ -38,7 +38,7 @@ impl Portion {
 
 impl Stage {
     pub fn finished(blank: usize, spin: u16, sites: usize) -> Self {
-        Self { blank, spin, solid: sites, loose: Vec::new(), halves: Vec::new() }
+        Self { blank, spin, solid: sites, loose: Vec::new(), half: None }
     }
 
     pub fn count(&self) -> usize {
@@ -54,9 +54,13 @@ impl Stage {
         site < self.solid || self.loose.contains(&site)
     }
 
+    pub fn has_no_halves(&self) -> bool {
+        self.half.is_none()
+    }
+
     /// How much of a bent site is made.
     pub fn made(&self, site: usize) -> Portion {
-        if self.halves.contains(&site) { Portion::FirstHalf } else { Portion::Whole }
+        if self.half == Some(site) { Portion::FirstHalf } else { Portion::Whole }
     }
 
     /// From the feeder to the tip.
@@ -66,13 +70,11 @@ impl Stage {
 
     /// The stage before `portion` of `site` was bent.
     pub fn without(&self, site: usize, portion: Portion) -> Self {
-        let mut halves = self.halves.clone();
         if portion == Portion::SecondHalf {
-            halves.insert(halves.partition_point(|&other| other < site), site);
-            return Self { halves, loose: self.loose.clone(), ..*self };
+            return Self { half: Some(site), ..self.clone() };
         }
-        halves.retain(|&other| other != site);
+        let half = self.half.filter(|&other| other != site);
         let loose = (site + 1..self.solid).chain(self.loose.iter().copied().filter(|&other| other != site));
-        Self { solid: self.solid.min(site), loose: loose.collect(), halves, ..*self }
+        Self { solid: self.solid.min(site), loose: loose.collect(), half, ..*self }
     }
 }

@@ -1,5 +1,6 @@
 //! The part as a wire: straights and bends. Millimetres and degrees.
 
+mod bulge;
 mod chain;
 mod corners;
 mod deviation;

@@ -5,6 +5,7 @@
 use nalgebra::Rotation3;
 
 use super::Vec3;
+use super::bulge::Summaries;
 
 /// A bend that has been made.
 #[derive(Debug, Clone, Copy, PartialEq)]
@@ -40,6 +41,9 @@ pub struct PlacedArc {
 pub struct Shape {
     /// From the feeder to the tip.
     pub arcs: Vec<PlacedArc>,
+    /// Infinite for straight wire.
+    pub least_radius: f64,
+    pub(super) summaries: Summaries,
 }
 
 impl Arc {
@@ -52,7 +56,8 @@ impl Arc {
 impl Shape {
     /// Traces `arcs`, given from the feeder to the tip.
     pub fn new(arcs: impl IntoIterator<Item = Arc>) -> Self {
-        let mut placed: Vec<PlacedArc> = Vec::new();
+        let arcs = arcs.into_iter();
+        let mut placed: Vec<PlacedArc> = Vec::with_capacity(arcs.size_hint().0);
         let mut frame = Rotation3::identity();
         for arc in arcs {
             let start_point = placed.last().map_or(Vec3::zeros(), |last| last.point_beyond(arc.start));
@@ -73,7 +78,10 @@ impl Shape {
                 end_up: frame * Vec3::z(),
             });
         }
-        Self { arcs: placed }
+        let least_radius = placed.iter().map(|arc| arc.radius).fold(f64::INFINITY, f64::min);
+        let mut shape = Self { arcs: placed, least_radius, summaries: Summaries::default() };
+        shape.summarise();
+        shape
     }
 
     /// The position where the bent part begins: the feeder-most tangent point, or the tip of straight wire.

@@ -232,3 +232,31 @@ fn wire_held_to_its_loaded_radius_relaxes_to_the_drawn_one() {
     assert_near(loaded_radius(&music_wire, 3.0 * 101.09 / 90.0, 90.0, 1.0).unwrap(), 3.0, 1e-3);
     assert!(loaded_radius(&music_wire, 1e4, 90.0, 1.0).unwrap() < 190_000.0 / (2.0 * 2050.0));
 }
+
+#[test]
+fn a_bulge_encloses_its_wire_however_long() {
+    for seed in 0..30 {
+        let random = &mut random(seed);
+        let piece = wire(&random_points(random, 10 * seed as usize), 3.0).piece();
+        for _ in 0..20 {
+            let low = random.random_range(0.0..piece.cut);
+            let high = random.random_range(low..piece.cut);
+            let ([from, to], up) =
+                ([high, low].map(|at| piece.shape.point(at)), random_vector(random, 1.0).normalize());
+            let bulge = piece.shape.bulge([high, low], [from, to], up);
+            let points =
+                (0..=500).map(|step| piece.shape.point(low + (high - low) * f64::from(step) / 500.0));
+            let [bottom, top] = [f64::min, f64::max].map(|pick| pick(from.dot(&up), to.dot(&up)));
+            for point in points {
+                assert!(distance_to_segment(point, from, to) <= bulge.size + 1e-9, "seed {seed}");
+                assert!(
+                    (bottom - bulge.rise - 1e-9..=top + bulge.rise + 1e-9).contains(&point.dot(&up)),
+                    "seed {seed}"
+                );
+            }
+        }
+    }
+    let flat = part("serpentine-100").piece();
+    let ends = [flat.cut, 0.0];
+    assert!(flat.shape.bulge(ends, ends.map(|at| flat.shape.point(at)), Vec3::z()).rise < 1e-6);
+}
