@@ -5,7 +5,6 @@ mod dxf;
 mod iges;
 mod json;
 mod limits;
-#[allow(dead_code)]
 mod nurbs;
 mod obj;
 mod sampling;
