@@ -46,7 +46,7 @@ impl PlanningHandler {
         for (name, extension) in self.posts.iter().zip(&self.post_extensions) {
             let text = Post::load(name, &mut files).and_then(|post| {
                 if post.extension() == extension {
-                    return post.render(&plan.0);
+                    return post.with_flags_of(&self.planner).render(&plan.0);
                 }
                 Err(Error::of("bad-post", name)(FormatError::new(
                     "its `extension` has changed",

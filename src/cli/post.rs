@@ -30,7 +30,7 @@ pub struct Arguments {
 
 pub fn run(arguments: &Arguments, planner: &Planner) -> Result<Exit, Failure> {
     let (path, files) = (arguments.plan.as_path(), &mut Files::default());
-    let post = Post::load(&arguments.post, files);
+    let post = Post::load(&arguments.post, files).map(|post| post.with_flags_of(planner));
     let plan = (files.read(path, sequence::MAX_BYTES).and_then(|bytes| sequence::read(&bytes)))
         .map_err(Error::of("bad-plan", path.display()));
     let target = target(arguments, post.as_ref().ok());

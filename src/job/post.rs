@@ -31,6 +31,12 @@ impl Post {
         post::read(&bytes).map(Self).map_err(error)
     }
 
+    /// The same post, with `--rotation` in place of its own sense of rotation.
+    pub fn with_flags_of(mut self, planner: &Planner) -> Self {
+        self.0.left_handed = planner.flags.values.reading.left_handed.unwrap_or(self.0.left_handed);
+        self
+    }
+
     /// Of its programs, without the dot.
     pub fn extension(&self) -> &str {
         &self.0.extension
@@ -58,8 +64,6 @@ impl Planner {
         let sequence = post::ranked(plan, rank).map_err(&error)?;
         let layout = self.layout_for(plan, sequence, warnings)?.ok_or_else(|| error(unknown_machine()))?;
         check_agreement(plan, sequence, &layout).map_err(&error)?;
-        let mut post = post.clone();
-        post.left_handed = self.flags.values.reading.left_handed.unwrap_or(post.left_handed);
         post.render(plan, sequence, &layout).map_err(error)
     }
 

@@ -58,3 +58,15 @@ fn an_unknown_post_or_two_with_one_extension_stop_the_agent_at_once() {
         assert_mentions(&run.stderr, &[words]);
     }
 }
+
+#[test]
+fn the_sense_of_rotation_is_that_of_the_command() {
+    let folder = Folder::new();
+    folder.write("in/b.json", bytes(&part("bracket")));
+    let mut agent = folder.watch(&["in", "--post=lra", "--machine=desktop", "--rotation=left-handed"]);
+    agent.logged("b.json: ok");
+    let posted =
+        |hand| folder.run(&["post", "in/sequences/b.json.xml", "--post=lra", "--rotation", hand]).stdout;
+    assert_eq!(folder.text("in/sequences/b.json.csv"), posted("left-handed"));
+    assert_ne!(posted("right-handed"), posted("left-handed"));
+}
