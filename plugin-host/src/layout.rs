@@ -3,8 +3,8 @@
 //! Inside the agent every path starts from the canonical folder, as the paths of events do.
 
 use std::ffi::OsStr;
-use std::fs;
 use std::path::{Component, MAIN_SEPARATOR, Path, PathBuf};
+use std::{fs, io};
 
 use crate::{HostError, Options};
 
@@ -122,6 +122,12 @@ impl Layout {
     fn mirror_in_folder(&self, path_in_out: &Path) -> Option<PathBuf> {
         Some(self.folder.join(path_in_out.strip_prefix(&self.out).ok()?))
     }
+}
+
+/// Never creates `folder` itself, which may be in the middle of being replaced.
+pub fn create_own_folder(folder: &Path) -> io::Result<()> {
+    let own = folder.join(OWN_FOLDER);
+    fs::create_dir(&own).or_else(|error| if own.is_dir() { Ok(()) } else { Err(error) })
 }
 
 pub fn stays_inside(name: &Path) -> bool {

@@ -7,7 +7,7 @@ use std::{io, mem};
 use tracing::warn;
 
 use crate::HostError;
-use crate::layout::OWN_FOLDER;
+use crate::layout::{OWN_FOLDER, create_own_folder};
 use crate::stamp::{Identity, Stamp};
 
 const WATCHED: &str = "watch.lock";
@@ -47,7 +47,8 @@ impl Lock {
             return Ok(());
         }
         self.held = None;
-        match open(&path).map_err(TryLockError::Error).and_then(|file| file.try_lock().map(|()| file)) {
+        let opened = create_own_folder(&self.folder).and_then(|()| open(&path));
+        match opened.map_err(TryLockError::Error).and_then(|file| file.try_lock().map(|()| file)) {
             Ok(file) => self.held = identity().map(|identity| (file, identity)),
             Err(TryLockError::WouldBlock) => return Err(HostError::Taken { path: self.folder.clone() }),
             Err(TryLockError::Error(_)) if mem::replace(&mut self.has_warned, true) => {}
@@ -60,8 +61,6 @@ impl Lock {
 }
 
 fn open(path: &Path) -> io::Result<File> {
-    // If this fails for a reason that matters, so does the next step.
-    let _ = path.parent().map(fs::create_dir);
     // Another user's lock file may be read-only to us, and can be locked all the same.
     File::options()
         .write(true)

@@ -120,18 +120,20 @@ impl Outbox {
     }
 
     fn try_withdrawal(&mut self, output: &Path) {
-        let mut failure = None;
+        let (mut remaining, mut cause) = (Vec::new(), None);
         for file in [output.to_owned()].into_iter().chain(self.receipts.companions_of(output)) {
             if let Err(error) = self.remove(output, &file) {
-                failure = Some(format!("{} is out of date but cannot be removed: {error}", file.display()));
+                remaining.push(file.display().to_string());
+                cause = Some(error);
             }
         }
-        match failure {
-            Some(reason) if record(&mut self.failed_withdrawals, output, &reason) => {
-                error!("{reason}; do not run it")
-            }
-            Some(_) => {}
-            None => _ = self.failed_withdrawals.remove(output),
+        let Some(cause) = cause else {
+            self.failed_withdrawals.remove(output);
+            return;
+        };
+        let reason = format!("cannot remove the outdated {}: {cause}", remaining.join(", "));
+        if record(&mut self.failed_withdrawals, output, &reason) {
+            error!("{reason}; do not run what is outdated");
         }
     }
 

@@ -30,4 +30,6 @@ mod support;
 mod verify;
 mod watch;
 mod watch_changes;
+#[cfg(unix)]
+mod watch_load;
 mod watch_posts;

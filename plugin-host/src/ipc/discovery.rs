@@ -5,7 +5,7 @@ use std::{fs, io};
 
 use serde::{Deserialize, Serialize};
 
-use crate::layout::OWN_FOLDER;
+use crate::layout::{OWN_FOLDER, create_own_folder};
 
 #[derive(Debug, PartialEq, Serialize, Deserialize)]
 pub struct Discovery {
@@ -28,6 +28,7 @@ impl Discovery {
     }
 
     pub fn write(&self, folder: &Path) -> io::Result<()> {
+        create_own_folder(folder)?;
         crate::write_atomically(&Self::path(folder), &serde_json::to_vec(self)?)
     }
 }
