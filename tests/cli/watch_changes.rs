@@ -1,7 +1,6 @@
 //! What makes the agent plan a part again, and what does not.
 
 use std::fs;
-use std::process::Command;
 
 use crate::support::{ELBOW_TABLE, Folder, bytes, repository};
 
@@ -32,6 +31,8 @@ fn a_restart_plans_again_only_for_another_flag_or_build() {
     // Another process copies it, since a file that this one had open for writing might not be runnable yet.
     #[cfg(unix)]
     {
+        use std::process::Command;
+
         let other = folder.path("other-build");
         assert!(
             Command::new("cp").arg(env!("CARGO_BIN_EXE_bendplan")).arg(&other).status().unwrap().success()

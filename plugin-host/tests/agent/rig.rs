@@ -12,7 +12,7 @@ use std::thread::{self, JoinHandle};
 use std::time::{Duration, Instant};
 use std::{fs, io};
 
-use bendplan_plugin_host::{Client, Companion, Handler, HostError, Job, Options, Output, Report, watch};
+use bendplan_plugin_host::{Companion, Handler, HostError, Job, Options, Output, Report, watch};
 use serde_json::{Map, Value, json};
 use tempfile::TempDir;
 
@@ -169,8 +169,9 @@ impl Rig {
         self.start();
     }
 
-    pub fn client(&self) -> Client {
-        Client::connect(&self.options.folder).unwrap()
+    #[cfg(unix)]
+    pub fn client(&self) -> bendplan_plugin_host::Client {
+        bendplan_plugin_host::Client::connect(&self.options.folder).unwrap()
     }
 
     pub fn hold_jobs(&self) {

@@ -60,10 +60,12 @@ impl Agent<'_> {
         self.until(&format!("{name} to go"), || (!path.exists()).then_some(()));
     }
 
+    #[cfg(unix)]
     pub fn id(&self) -> u32 {
         self.process.id()
     }
 
+    #[cfg(unix)]
     pub fn exit_code(&mut self) -> Option<i32> {
         self.process.wait().unwrap().code()
     }
