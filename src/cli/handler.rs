@@ -82,7 +82,8 @@ impl Handler for PlanningHandler {
             cancelled: &|| job.is_cancelled(),
             progress: &|progress: &Progress| job.report_progress(messages::progress(progress)),
         };
-        let mut files = Files::default();
+        // The agent files the result under the hashes of what is on disk, so that is what must be planned for.
+        let mut files = Files { distrusts_stamps: true, ..Files::default() };
         let plan = match messages::read_settings(&job.settings) {
             Ok(settings) => self.planner.overridden(settings, &self.folder).answer(&request, &mut files),
             Err(error) => Plan::failed(&job.path, &error),

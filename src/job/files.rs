@@ -14,6 +14,8 @@ pub const MAX_TOML_BYTES: u64 = 4 << 20;
 #[derive(Debug, Default)]
 pub struct Files {
     pub consulted: Vec<PathBuf>,
+    /// Whether a kept machine is checked by its bytes even if its files' stamps are as they were.
+    pub distrusts_stamps: bool,
 }
 
 impl Files {

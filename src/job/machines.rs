@@ -106,6 +106,7 @@ impl Machines {
     ) -> Result<Arc<LoadedMachine>, Error> {
         let mut all = self.0.lock().unwrap_or_else(PoisonError::into_inner);
         if let Some(Known { machine, stamps: Some(stamps) }) = all.get(path)
+            && (stamps.is_empty() || !files.distrusts_stamps)
             && stamps.iter().all(|(file, stamp)| Stamp::of(file).as_ref() == Some(stamp))
         {
             files.consulted.extend(stamps.iter().map(|(file, _)| file.clone()));
