@@ -157,6 +157,9 @@ fn tables(inspection: &Inspection, part: &Part) -> Result<String, std::fmt::Erro
     if inspection.deviation >= 0.0005 {
         writeln!(out, "fitted within {:.3} mm of the file's points", inspection.deviation)?;
     }
+    if (2.0..1e15).contains(&inspection.orders) {
+        writeln!(out, "{} candidate orders from the first end", inspection.orders)?;
+    }
     writeln!(out, "\nLRA (mm, degrees)\nbend{}", heading(&["straight", "rotation", "angle", "radius"]))?;
     for (index, row) in inspection.bends.iter().enumerate() {
         writeln!(out, "{:>4}{}", index + 1, cells(&[row.straight, row.rotation, row.angle, row.radius]))?;
@@ -168,9 +171,6 @@ fn tables(inspection: &Inspection, part: &Part) -> Result<String, std::fmt::Erro
         let executed = row.executed.map_or(heading(&["-"]), |executed| cells(&[executed]));
         let (link, radius) = (cells(&[row.a, row.alpha, row.d, row.theta]), cells(&[row.radius]));
         writeln!(out, "{:>4}{link}{executed}{radius}", row.bend)?;
-    }
-    if (2.0..1e15).contains(&inspection.orders) {
-        writeln!(out, "\n{} candidate orders from the first end", inspection.orders)?;
     }
     Ok(out)
 }

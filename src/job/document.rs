@@ -10,7 +10,7 @@ use sha2::{Digest, Sha256};
 use super::files::{file_name, hex};
 use super::{Error, Part, explain};
 use crate::machine::{Axis, Formed, Shop, Stroke};
-use crate::program::{Move, Operation, Program};
+use crate::program::{MAX_RAMP, Move, Operation, Program};
 use crate::search::{Outcome, Verdict};
 use crate::wire::DhChain;
 
@@ -72,7 +72,7 @@ pub fn conclude(
     objective: Objective,
     deviation: f64,
 ) {
-    plan.searched = Some(outcome.searched);
+    plan.searched = (!matches!(outcome.verdict, Verdict::Unknown)).then_some(outcome.searched);
     let ranked = |(index, program): (usize, &Program)| xml::Sequence {
         rank: index + 1,
         cost: program.cost(machine),
@@ -131,19 +131,13 @@ fn operations(program: &Program, machine: &MachineFile) -> Vec<xml::Operation> {
                 xml::Move::Bend { tool: tool(index), angle, executed, radius }
             }
             Move::Push(push) => {
-                let from = index
-                    .checked_sub(1)
-                    .and_then(|previous| held_arm(&program.operations[previous..]))
-                    .unwrap_or(0.0);
-                let to = held_arm(&program.operations[index..]).unwrap_or(0.0);
-                let points = [
-                    (feed, from),
-                    (feed, push.arm),
-                    (feed + push.length(), push.arm),
-                    (feed + push.length(), to),
-                ];
-                let mut points = points.map(|(feed, arm)| xml::ProfilePoint { feed, arm }).to_vec();
-                points.dedup();
+                let blend_from = |first: usize| blend(&program.operations[first..]);
+                let (from, lead_in) = index.checked_sub(1).and_then(blend_from).unwrap_or_default();
+                let (to, lead_out) = blend_from(index).unwrap_or_default();
+                let end = feed + push.length();
+                let points =
+                    [(feed, from), (feed + lead_in, push.arm), (end - lead_out, push.arm), (end, to)];
+                let points = points.map(|(feed, arm)| xml::ProfilePoint { feed, arm }).to_vec();
                 xml::Move::Profile(xml::Profile {
                     tool: tool(push.tool),
                     angle: push.angle,
@@ -162,10 +156,13 @@ fn operations(program: &Program, machine: &MachineFile) -> Vec<xml::Operation> {
     written
 }
 
-/// The arm's angle between the first two operations, if one generated bend runs straight on into the next.
-fn held_arm(operations: &[Operation]) -> Option<f64> {
+/// If one generated bend runs straight on into the next: the arm's angle where the first two operations meet, and
+/// the feed over which it changes on each side. What one arc then loses in angle, the other gains.
+fn blend(operations: &[Operation]) -> Option<(f64, f64)> {
     let [this, next, ..] = operations else { return None };
     let (Some(push), Some(Move::Push(onward))) = (this.push(), next.moves.first()) else { return None };
     let are_generated = [this, next].iter().all(|each| matches!(each.bend, Some((_, BendType::Generated))));
-    (are_generated && push.tool == onward.tool).then_some(push.arm)
+    let ramp = MAX_RAMP.min(push.length().min(onward.length()) / 4.0);
+    (are_generated && push.tool == onward.tool && push.arm * onward.arm > 0.0)
+        .then_some((push.arm.midpoint(onward.arm), ramp))
 }

@@ -7,7 +7,7 @@ use bendplan_formats::machine::{MachineFile, Range, Tool};
 use bendplan_formats::sequence::{BendType, Move, Operation, Profile, Sequence};
 use nalgebra::Rotation3;
 
-use super::Place;
+use super::{MAX_RAMP, Place};
 use crate::machine::{Axis, Pose, Push, Stroke, offers, pivot, turret_axis};
 use crate::wire::{Arc, Shape, Vec3};
 
@@ -193,7 +193,13 @@ impl<'a> Runner<'a> {
         require(spans_the_arc && feeds.is_sorted(), || {
             format!("the profile does not feed the arc's {length:.3} mm from here")
         })?;
-        let feeding = profile.points.windows(2).filter(|pair| pair[1].feed > pair[0].feed).flatten();
+        let ramp = MAX_RAMP.min(length / 4.0) * 1.01;
+        let middle = self.pose.feed + ramp..self.pose.feed + length - ramp;
+        let feeding = profile
+            .points
+            .windows(2)
+            .filter(|pair| pair[1].feed > middle.start && pair[0].feed < middle.end)
+            .flatten();
         let arms: Vec<f64> = feeding.map(|point| point.arm).collect();
         let arm = arms
             .first()

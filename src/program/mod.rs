@@ -10,6 +10,10 @@ pub use verify::{Bench, Fault, Finding, Place, Verification};
 
 use crate::machine::{Axis, Pose, Push, Stroke, turret_axis};
 
+/// Millimetres at each end of a pushed arc over which the arm may be on its way to a neighbour's angle.
+/// That moves the wire by a sixth of its square times the change in curvature: microns.
+pub const MAX_RAMP: f64 = 1.0;
+
 /// Everything that the machine does for one part, from straight wire to the cut.
 #[derive(Debug, Clone)]
 pub struct Program {

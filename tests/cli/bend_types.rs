@@ -65,7 +65,13 @@ fn a_generated_curve_keeps_its_arm_on_the_wire_between_arcs() {
     let plan = folder.verified_plan("scroll.json", &[&five_types()]);
     assert_eq!(plan.each("operation", "type"), ["generated", "generated", "cut"]);
     let resting: Vec<bool> = plan.each("point", "arm").iter().map(|&arm| arm == "0").collect();
-    assert_eq!(resting, [true, false, false, false, false, false, true]);
+    assert_eq!(resting, [true, false, false, false, false, false, false, true]);
+    // Through the junction, the arm and the feed move together.
+    let [feeds, arms] =
+        ["feed", "arm"].map(|axis| [2, 3, 5].map(|point| plan.all("point")[point].number(axis)));
+    assert_near(feeds[2] - feeds[0], 2.0, 1e-4);
+    assert_near(arms[1], arms[0].midpoint(arms[2]), 1e-4);
+    assert!((arms[2] - arms[0]).abs() > 1.0);
 }
 
 #[test]
