@@ -25,7 +25,7 @@ mod writers;
 pub mod freecad;
 
 pub use agent::{HostError, watch};
-pub use atomic::write_atomically;
+pub use atomic::{write_atomically, write_unsynced};
 pub use handler::{Companion, Handler, Job, Output, Report};
 pub use ipc::{Client, ClientError};
 pub use lock::watched_folder;

@@ -5,7 +5,7 @@ use std::fs;
 use std::path::{Path, PathBuf};
 
 use bendplan_formats::sequence::Level;
-use bendplan_plugin_host::write_atomically;
+use bendplan_plugin_host::write_unsynced;
 use clap::Args;
 use rayon::prelude::*;
 
@@ -72,8 +72,9 @@ fn deliver<'a>(plan: &Plan, part: &Path, target: Option<&'a Path>) -> Result<Opt
     if !part.is_file() && folder.is_some_and(|folder| !folder.is_dir()) {
         return Ok(None);
     }
+    // Waiting for the disk would take longer than planning, and XML that a power cut has damaged does not parse.
     (folder.map_or(Ok(()), fs::create_dir_all))
-        .and_then(|()| write_atomically(target, plan.to_xml().as_bytes()))
+        .and_then(|()| write_unsynced(target, plan.to_xml().as_bytes()))
         .map_err(|error| {
             format!("{}: cannot be written ({error}); choose another place with -o", target.display())
         })?;

@@ -53,7 +53,8 @@ fn describe(blocker: &Blocker, end: &str, machine: &MachineFile) -> Message {
         }
         Cause::Reach => ("unreachable", format!("the axes cannot bring {step} onto a tool")),
     };
-    Message { bend, body, ..message(Level::Error, code, format!("from {end} end, {text}")) }
+    let hint = if bend.is_none() { " (a longer tail may help: see --trim)" } else { "" };
+    Message { bend, body, ..message(Level::Error, code, format!("from {end} end, {text}{hint}")) }
 }
 
 pub fn fault(fault: &Fault, machine: &MachineFile) -> String {

@@ -47,13 +47,18 @@ impl Plan {
     pub fn summary(&self) -> String {
         let line = match self.0.sequences.first() {
             Some(best) => format!(
-                "ok: {}, from the {} end, cost {:.3}{}, cut length {:.1} mm, cycle {:.1} s{}",
+                "ok: {}, from the {} end, cost {:.3}{}, cut length {:.1} mm, cycle {:.1} s{}{}",
                 describe_order(&best.order()),
                 if best.start == End::First { "first" } else { "last" },
                 best.cost,
                 if best.optimal { " (optimal)" } else { " (not proven optimal)" },
                 best.cut_length,
                 best.cycle_time,
+                if best.deviation < 0.005 {
+                    String::new()
+                } else {
+                    format!(", deviation {:.2} mm", best.deviation)
+                },
                 best.recoveries()
                     .iter()
                     .map(|recovery| format!(", with {}", recovery.word()))

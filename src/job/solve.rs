@@ -52,7 +52,13 @@ pub fn solve(
 
     let (wanted, tolerance) = (formed.wire.piece(), PLANNING_ERROR + 2.0 * either_form);
     let bench = Bench { scene, wanted: Some(&wanted), tolerance, measures_gaps: false };
-    for sequence in &plan.sequences {
+    for (verified, sequence) in plan.sequences.iter().enumerate() {
+        if verified > 0 && clock.has_overrun() {
+            let text = format!("there was time to verify only {verified} of the orders: raise --time-limit");
+            plan.messages.push(document::message(Level::Warning, "time-limit", text));
+            plan.sequences.truncate(verified);
+            break;
+        }
         let verification = bench.verify(sequence);
         if let Some(fault) = &verification.fault {
             let problem = format!(

@@ -8,6 +8,9 @@ use crate::search::Progress;
 /// How often progress is passed on.
 const REPORT_INTERVAL: Duration = Duration::from_millis(100);
 
+/// How long past the limit further ranks may be verified.
+const GRACE: Duration = Duration::from_secs(1);
+
 /// What planning one part took.
 #[derive(Debug, Clone, Copy, Default)]
 pub struct Effort {
@@ -40,6 +43,11 @@ impl<'a> Timekeeper<'a> {
             (self.request.progress)(progress);
         }
         elapsed >= self.limit || (self.request.cancelled)()
+    }
+
+    /// Whether the work that follows a search has had its time too.
+    pub fn has_overrun(&self) -> bool {
+        self.started.elapsed() >= self.limit + GRACE || (self.request.cancelled)()
     }
 
     /// Counts a search that has ended.

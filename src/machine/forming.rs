@@ -25,6 +25,9 @@ const ATTEMPTS: [(Balance, f64); 12] = [
     (Balance::Length, 0.01),
 ];
 
+/// Beyond this angle, rounding a sharp corner cuts off more than the radius.
+const ACUTE: f64 = 120.01;
+
 /// A part as this machine will make it.
 #[derive(Debug, Clone)]
 pub struct Formed {
@@ -41,6 +44,7 @@ pub struct Formed {
 pub struct FormedBend {
     /// Its arcs among the formed wire's.
     pub arcs: Range<usize>,
+    /// As it is meant, with sharp corners rounded.
     pub drawn: Bend,
     /// From each of the drawn tangent points to the nearest of several arcs.
     pub margin: f64,
@@ -78,10 +82,9 @@ pub fn form(drawn: &Wire, shop: &Shop, tolerance: f64) -> Result<Formed, FormatE
 /// This leaves their legs in place, so it is exempt from the tolerance. Widening a U does not.
 pub fn with_corners_rounded(drawn: &Wire, smallest: impl Fn(usize) -> f64) -> Result<Wire, FormatError> {
     let is_corner = |bend: &Bend| bend.joint_count(DEFAULT_SPLIT_ANGLE) == 1;
-    with_radii(
-        drawn,
-        |index, bend| if is_corner(bend) { bend.radius.max(smallest(index)) } else { bend.radius },
-    )
+    with_radii(&drawn.with_room_at_corners(&smallest), |index, bend| {
+        if is_corner(bend) { bend.radius.max(smallest(index)) } else { bend.radius }
+    })
 }
 
 fn radii_for(shop: &Shop, index: usize, bend: &Bend) -> Result<Vec<f64>, FormatError> {
@@ -166,11 +169,11 @@ fn assemble(
             Some(_) => &[Interpolated, Generated, Edge, Strike],
         };
         let as_drawn = &drawn.bends[index];
-        let mut options = shop.options(index, as_drawn.radius, choice.radius, kinds);
+        let mut options = shop.options(index, target.bends[index].radius, choice.radius, kinds);
         options.retain(|(_, kind)| choice.polygon.is_some() || !kind.is_pushed());
         bends.push(FormedBend {
             arcs: first..wire.bends.len(),
-            drawn: as_drawn.clone(),
+            drawn: target.bends[index].clone(),
             margin,
             error,
             options,
@@ -183,6 +186,15 @@ fn assemble(
                 choice.radius
             );
             warnings.push(Warning::new("radius-enlarged", text));
+        } else if as_drawn.radius == 0.0 && as_drawn.angle > ACUTE {
+            let cut_off = choice.radius * (1.0 / (bend.angle / 2.0).to_radians().cos() - 1.0);
+            let text = format!(
+                "bend {} is a sharp corner of {:.1} degrees, and the wire turns {cut_off:.1} mm short of its point: \
+                 draw it with a radius",
+                index + 1,
+                as_drawn.angle
+            );
+            warnings.push(Warning::new("corner-cut-off", text));
         }
     }
     wire.tail += bends.last().map_or(0.0, |last| last.margin);
@@ -273,7 +285,7 @@ fn overlap(wire: &Wire, leg: usize, shortfall: f64) -> FormatError {
         _ if leg == count => format!("bend {count} runs off the end of the wire"),
         _ => format!("bends {leg} and {} overlap", leg + 1),
     };
-    let problem = format!("{what} on this machine's formers (radius {:.3} mm)", bend.radius);
-    FormatError::new(problem, format!("lengthen that leg by {shortfall:.3} mm, or check --units"))
-        .at(&bend.place)
+    let problem = format!("{what} once rounded on this machine's formers");
+    let remedy = format!("leave {shortfall:.3} mm more straight wire there, or check --units");
+    FormatError::new(problem, remedy).at(&bend.place)
 }

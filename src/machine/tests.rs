@@ -139,3 +139,26 @@ fn a_blank_bent_from_either_end_is_the_part_and_not_its_mirror_image() {
         }
     }
 }
+
+#[test]
+fn an_arc_that_runs_into_sharp_corners_makes_room_for_them() {
+    let desktop = machine("desktop").spec;
+    for seed in 0..120 {
+        let random = &mut random(seed);
+        let mut drawn = wire(&random_points(random, 3), 0.0);
+        (drawn.bends[1].radius, drawn.bends[1].angle) =
+            (random.random_range(30.0..90.0), random.random_range(60.0..250.0));
+        for leg in [[1, 1], [2, 2], [1, 2]][seed as usize % 3] {
+            drawn.bends[leg].straight = 0.0;
+        }
+        let roomy = drawn.with_room_at_corners(|_| 3.0);
+        let (before, after) = (drawn.piece(), roomy.piece());
+        let span =
+            |piece: &crate::wire::Piece| (piece.shape.point(0.0) - piece.shape.point(piece.cut)).norm();
+        assert_near(span(&after), span(&before), 1e-6);
+        assert!(after.drift(&before, false) < 1.5, "seed {seed}: {}", after.drift(&before, false));
+        let flat = |wire: &crate::wire::Wire| wire.bends.iter().all(|bend| bend.keeps_plane());
+        assert_eq!(flat(&roomy), flat(&drawn));
+        assert!(form(&drawn, &shop(&desktop), 0.25).is_ok(), "seed {seed}");
+    }
+}

@@ -165,7 +165,7 @@ impl<'a> Runner<'a> {
         let has_former =
             spec.formers.iter().any(|former| (former + self.diameter / 2.0 - radius).abs() <= SLACK);
         require(has_former, || format!("the tool `{name}` has no former for a radius of {radius} mm"))?;
-        let (start, room, plane) = self.seat(spec, angle)?;
+        let (start, room, plane) = self.seat(spec, angle, 0.0)?;
         let stroke = Stroke { tool, start, angle, executed, radius };
         let arc = stroke.arc(plane);
         require(arc.end() >= start - room - SLACK, || {
@@ -182,7 +182,8 @@ impl<'a> Runner<'a> {
             format!("the tool `{}` makes no {} bend of radius {radius} mm", spec.name, kind.word())
         })?;
         profile.points.iter().try_for_each(|point| check_angle("the tool", Some(spec.range), point.arm))?;
-        let (position, _, plane) = self.seat(spec, angle)?;
+        // A push starts at the tip-side end of its arc, which may be the very end of a straight.
+        let (position, _, plane) = self.seat(spec, angle, SLACK)?;
         require(position >= self.root() - SLACK, || "a bend lies between the nozzle and the tool".into())?;
         let length = radius * angle.abs().to_radians();
         let feeds: Vec<f64> = profile.points.iter().map(|point| point.feed - self.pose.feed).collect();
@@ -222,7 +223,7 @@ impl<'a> Runner<'a> {
     }
 
     /// The position of the wire on the tool, the straight length beyond it, and the plane of a bend through `angle`.
-    fn seat(&self, tool: &Tool, angle: f64) -> Result<(f64, f64, f64), String> {
+    fn seat(&self, tool: &Tool, angle: f64, overhang: f64) -> Result<(f64, f64, f64), String> {
         let (pose, shape) = (self.pose, Shape::new(self.arcs.iter().copied()));
         let shape_from_head = Rotation3::new(-pose.spin_in_head(self.machine).to_radians() * Vec3::x());
         let (sin, cos) = pose.turret.to_radians().sin_cos();
@@ -233,8 +234,10 @@ impl<'a> Runner<'a> {
         for (high, low) in highs.zip(lows) {
             let (origin, direction) = (shape.point(high), shape.direction(high));
             let along = (at - origin).dot(&direction);
-            if (-SLACK..high - low).contains(&along) && (origin + along * direction - at).norm() < SLACK {
-                let position = high - along.max(0.0);
+            if (-SLACK..high - low + overhang).contains(&along)
+                && (origin + along * direction - at).norm() < SLACK
+            {
+                let position = (high - along.max(0.0)).max(low);
                 require(direction.dot(&axis).abs() <= TILT_SLACK, || {
                     "the wire does not lie in the bending plane at the tool".into()
                 })?;

@@ -36,6 +36,9 @@ const MAX_BYTES: usize = 1 << 30;
 /// Other starting rolls are tried this many degrees apart.
 const START_ROLL_STEP: usize = 15;
 
+/// Most parts are solved within this many steps of A*, and need no dive.
+const STEPS_BEFORE_DIVING: usize = 300;
+
 /// A* has this many steps to itself before the first program is improved on, and then three in four.
 const STEPS_BEFORE_IMPROVING: usize = 50_000;
 
@@ -185,7 +188,7 @@ fn attempt(
         }
         steps += 1;
         let improves = steps > STEPS_BEFORE_IMPROVING && steps.is_multiple_of(3);
-        if proven.is_empty() && (unproven.is_none() || improves) {
+        if proven.is_empty() && (unproven.is_none() && steps > STEPS_BEFORE_DIVING || improves) {
             match dive.step(&mut graph) {
                 Step::Found(program) => (progress.best, unproven) = (Some(value(&program)), Some(program)),
                 Step::Exhausted if unproven.is_none() => {

@@ -12,6 +12,9 @@ const MAX_CORNERS: usize = 5000;
 /// The longest leg or radius, in millimetres. Beyond it the unit is surely wrong.
 const MAX_SIZE: f64 = 1e6;
 
+/// The shortest arc, in millimetres, that is kept for its radius alone.
+const LEAST_ARC: f64 = 0.2;
+
 /// The most that taking rounding noise out of the twists may move the wire.
 const MAX_FLATTENING: f64 = 0.02;
 
@@ -122,12 +125,18 @@ fn check_legs(corners: &[Corner]) -> Result<(), FormatError> {
 
 /// Douglas and Peucker's simplification, so that dropping many points never adds up to more than rounding.
 fn without_collinear(corners: Vec<Corner>) -> Result<Vec<Corner>, FormatError> {
+    // A slight bend with a large radius is no rounding error, however near its corner lies to the line.
+    let is_arc = |i: usize| {
+        let [before, corner, after] = [i - 1, i, i + 1].map(|i| corners[i].point);
+        corners[i].radius * (corner - before).angle(&(after - corner)) > LEAST_ARC
+    };
     let stray = |from: usize, to: usize| {
         (from + 1..to)
             .map(|i| (i, distance_to_segment(corners[i].point, corners[from].point, corners[to].point)))
             .max_by(|a, b| a.1.total_cmp(&b.1))
             .filter(|&(_, distance)| distance >= ROUNDING)
             .map(|(i, _)| i)
+            .or_else(|| (from + 1..to).find(|&i| is_arc(i)))
     };
     let mut pivots = vec![0, corners.len() - 1];
     let mut spans = vec![(0, corners.len() - 1)];

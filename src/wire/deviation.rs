@@ -49,16 +49,26 @@ pub(super) fn best_fit(from: &[Vec3], onto: &[Vec3]) -> Isometry3<f64> {
     Isometry3::from_parts((onto_mean - turn * from_mean).into(), turn)
 }
 
-/// The greatest distance from an arc of `wire` to the same bend of `other` with its two straights.
+/// The greatest distance from an arc of `wire` to the same bend of `other` and the wire beside it.
 fn one_way(wire: &Wire, other: &Wire) -> f64 {
     let (frames, other_frames) = (wire.frames(), other.frames());
+    let distance = |point: Point3<f64>, twin: usize| {
+        let after = other.bends.get(twin + 1).map_or(other.tail, |next| next.straight);
+        distance_to_bend(other_frames[twin].inverse_transform_point(&point).coords, &other.bends[twin], after)
+    };
     let mut worst = 0.0_f64;
-    for (i, (bend, twin)) in wire.bends.iter().zip(&other.bends).enumerate() {
-        let twin_from_own = other_frames[i].inverse() * frames[i];
-        let after = other.bends.get(i + 1).map_or(other.tail, |next| next.straight);
+    for (index, bend) in wire.bends.iter().enumerate() {
         for step in 0..=STEPS {
-            let point = twin_from_own * along_arc(bend.radius, bend.angle * step as f64 / STEPS as f64);
-            worst = worst.max(distance_to_bend(point.translation.vector, twin, after));
+            let point = frames[index]
+                * along_arc(bend.radius, bend.angle * step as f64 / STEPS as f64)
+                * Point3::origin();
+            let to_twin = distance(point, index);
+            if to_twin > worst {
+                // With no straight between two bends, the point may lie beside the neighbour.
+                let neighbours =
+                    [index.wrapping_sub(1), index + 1].into_iter().filter(|&twin| twin < other.bends.len());
+                worst = worst.max(neighbours.map(|twin| distance(point, twin)).fold(to_twin, f64::min));
+            }
         }
     }
     worst

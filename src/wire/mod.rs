@@ -7,6 +7,7 @@ mod deviation;
 mod dh;
 mod fit;
 mod opening;
+mod room;
 mod shape;
 mod springback;
 mod stock;

@@ -260,3 +260,32 @@ fn a_bulge_encloses_its_wire_however_long() {
     let ends = [flat.cut, 0.0];
     assert!(flat.shape.bulge(ends, ends.map(|at| flat.shape.point(at)), Vec3::z()).rise < 1e-6);
 }
+
+#[test]
+fn a_slight_bend_with_a_large_radius_is_kept() {
+    let slight = wire(&points(&[[0., 0., 0.], [1., 0., 0.], [101., 0.5, 0.]]), 170.0);
+    assert_all_near(&rows(&slight), &[0.575, 0.0, 0.2865, 170.0, 99.576], 1e-3);
+}
+
+#[test]
+fn a_path_sampled_to_one_decimal_is_not_fitted_to_its_rounding() {
+    let mut exact = 0;
+    for seed in 0..10 {
+        let random = &mut random(seed);
+        let drawn = wire(
+            &points(&[[0., 0., 0.], [60., 0., 0.], [60., 70., 0.], [60., 90., 60.], [130., 90., 60.]]),
+            15.0,
+        );
+        let piece = drawn.piece();
+        let samples: Vec<Vec3> = (0..=piece.cut as usize).map(|at| piece.shape.point(at as f64)).collect();
+        let rounded: Vec<Vec3> = moved_rigidly(&samples, random)
+            .iter()
+            .map(|point| point.map(|v| (v * 10.0).round() / 10.0))
+            .collect();
+        let read = wire(&rounded, 0.0);
+        assert!(read.bends.len() < 40 && read.piece().drift(&piece, false) < 0.4, "seed {seed}");
+        exact += usize::from(read.bends.len() == 3);
+    }
+    // Rounding this coarse can hide that a curve is one arc, and it is then read as several.
+    assert!(exact >= 6, "{exact}");
+}

@@ -59,7 +59,7 @@ fn bends_that_overlap_as_drawn() {
 #[test]
 fn sharp_corners_that_overlap_on_the_formers() {
     let table = "x,y,z\n0,0,0\n50,0,0\n50,2,0\n100,2,0\n";
-    assert_refused("jog.csv", table, "cannot-form", &["line 4", "bends 1 and 2 overlap", "by 4.000 mm"]);
+    assert_refused("jog.csv", table, "cannot-form", &["line 4", "bends 1 and 2 overlap", "4.000 mm more"]);
 }
 
 #[test]

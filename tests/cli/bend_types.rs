@@ -114,3 +114,13 @@ fn a_tool_must_say_what_its_types_need() {
         );
     }
 }
+
+#[test]
+fn a_pushed_arc_needs_no_straight_beside_it() {
+    for points in ["[[0, 0], [50, 0], [50, 90]]", "[[0, 0], [80, 0], [80, 100], [160, 100]]"] {
+        let folder = Folder::new();
+        folder.write("curve.json", format!(r#"{{"radius": 50, "points": {points}}}"#));
+        let plan = folder.verified_plan("curve.json", &[&five_types(), "--start=first"]);
+        assert_eq!(plan.all("profile").len(), plan.all("operation").len() - 1);
+    }
+}

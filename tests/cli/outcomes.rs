@@ -68,3 +68,23 @@ fn help_lists_the_commands_and_the_exit_codes() {
     assert_eq!(run.exit, 0);
     assert_mentions(&run.stdout, &["watch", "plan", "inspect", "1 no sequence"]);
 }
+
+#[cfg(unix)]
+#[test]
+fn ctrl_c_ends_a_long_search_with_what_it_has() {
+    use std::io::{BufRead, BufReader};
+    use std::process::{Command, Stdio};
+
+    let folder = Folder::new();
+    // The first part's line shows that the handler is in place. The second has more orders than anyone can list.
+    let parts = [part("hook"), part("steps-48")];
+    let flags =
+        ["plan", &parts[0], &parts[1], "--top=1000", "--time-limit=3600", "--threads=2", "-o", "out/"];
+    let mut process = folder.command(&flags).stderr(Stdio::piped()).spawn().unwrap();
+    let mut lines = BufReader::new(process.stderr.take().unwrap()).lines().map(Result::unwrap);
+    assert_mentions(&lines.next().unwrap(), &["hook.json: ok"]);
+    assert!(Command::new("kill").args(["-INT", &process.id().to_string()]).status().unwrap().success());
+    let rest: String = lines.collect();
+    assert!(matches!(process.wait().unwrap().code(), Some(0 | 1)));
+    assert!(rest.contains("search stopped") || rest.contains("interrupted"), "{rest}");
+}

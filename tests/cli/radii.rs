@@ -47,3 +47,11 @@ fn a_sharp_corner_takes_the_smallest_former_for_its_wire_and_keeps_its_place() {
     assert_bent_to(&plan, 4.0, 0.0);
     assert_eq!((plan.first("part").number("lead"), plan.first("joint").number("a")), (60.0, 40.0));
 }
+
+#[test]
+fn an_acute_sharp_corner_warns_of_the_point_that_it_loses() {
+    let folder = Folder::new();
+    folder.write("v.csv", "x,y\n0,0\n100,0\n13.39746,50\n");
+    // 3 mm on 150 degrees: 3 / cos 75 - 3.
+    assert_mentions(&folder.plan("v.csv", &[]).message("corner-cut-off").text, &["bend 1", "8.6 mm"]);
+}

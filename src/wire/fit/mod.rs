@@ -25,6 +25,9 @@ use stretch::{End, Stretch};
 /// The share of the part's tolerance that fitting may use. Forming needs the rest.
 const TOLERANCE_SHARE: f64 = 0.2;
 
+/// Points nearer than this many millimetres are samples: no former bends corners so close together.
+const DENSE: f64 = 3.0;
+
 /// How closely to follow the points, in millimetres.
 #[derive(Debug, Clone, Copy)]
 pub struct Accuracy {
@@ -51,8 +54,12 @@ impl Accuracy {
             let coordinates = corners.iter().flat_map(|corner| corner.point.iter());
             coordinates.map(|value| value / step).all(|steps| (steps - steps.round()).abs() < 1e-4)
         };
-        let mut steps = [1e-2, 1e-3, 1e-4, 1e-5, 1e-6].map(|step| step * scale).into_iter();
-        let noise = (1.8 * steps.find(is_on_grid).unwrap_or(0.0)).clamp(0.002, 0.05);
+        let steps = [1e-1, 1e-2, 1e-3, 1e-4, 1e-5, 1e-6].map(|step| step * scale).into_iter();
+        // Corners are often typed with one decimal or none. Only points too close to be corners were rounded to that.
+        let close = corners.windows(2).filter(|pair| (pair[1].point - pair[0].point).norm() < DENSE).count();
+        let is_dense = close >= 20 && 2 * close > corners.len();
+        let step = steps.skip(usize::from(!is_dense)).find(is_on_grid);
+        let noise = (1.8 * step.unwrap_or(0.0)).clamp(0.002, if is_dense { 0.18 } else { 0.05 });
         Self { noise, tolerance: (TOLERANCE_SHARE * tolerance).max(1.5 * noise) }
     }
 }
