@@ -71,6 +71,7 @@ pub fn conclude(
     machine: &MachineFile,
     objective: Objective,
     deviation: f64,
+    remedy_for_a_stop: &str,
 ) {
     plan.searched = (!matches!(outcome.verdict, Verdict::Unknown)).then_some(outcome.searched);
     let ranked = |(index, program): (usize, &Program)| xml::Sequence {
@@ -110,7 +111,7 @@ pub fn conclude(
         plan.messages.push(message(
             level,
             "time-limit",
-            format!("the search stopped {finding}: raise --time-limit"),
+            format!("the search stopped {finding}: {remedy_for_a_stop}"),
         ));
     }
 }

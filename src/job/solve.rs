@@ -48,13 +48,14 @@ pub fn solve(
         &orders.machine,
         rules.objective,
         formed.deviation + part.fit_deviation,
+        clock.remedy(),
     );
 
     let (wanted, tolerance) = (formed.wire.piece(), PLANNING_ERROR + 2.0 * either_form);
     let bench = Bench { scene, wanted: Some(&wanted), tolerance, measures_gaps: false };
     for (verified, sequence) in plan.sequences.iter().enumerate() {
         if verified > 0 && clock.has_overrun() {
-            let text = format!("there was time to verify only {verified} of the orders: raise --time-limit");
+            let text = format!("there was time to verify only {verified} of the orders: {}", clock.remedy());
             plan.messages.push(document::message(Level::Warning, "time-limit", text));
             plan.sequences.truncate(verified);
             break;

@@ -45,6 +45,17 @@ impl<'a> Timekeeper<'a> {
         elapsed >= self.limit || (self.request.cancelled)()
     }
 
+    /// What to tell the user of a search that was stopped. If neither the clock nor the user did that, memory did.
+    pub fn remedy(&self) -> &'static str {
+        if (self.request.cancelled)() {
+            "it was interrupted"
+        } else if self.started.elapsed() >= self.limit {
+            "raise --time-limit"
+        } else {
+            "it reached its memory limit; lower --top, or add constraints"
+        }
+    }
+
     /// Whether the work that follows a search has had its time too.
     pub fn has_overrun(&self) -> bool {
         self.started.elapsed() >= self.limit + GRACE || (self.request.cancelled)()
