@@ -46,7 +46,7 @@ impl PlanningHandler {
         for (name, extension) in self.posts.iter().zip(&self.post_extensions) {
             let text = Post::load(name, &mut files).and_then(|post| {
                 if post.extension() == extension {
-                    return post.with_flags_of(&self.planner).render(&plan.0);
+                    return post.with_flags_of(&self.planner).render(&plan.document);
                 }
                 Err(Error::of("bad-post", name)(FormatError::new(
                     "its `extension` has changed",
@@ -125,14 +125,14 @@ impl Handler for PlanningHandler {
 
 fn output(plan: &Plan, depends_on: Vec<PathBuf>) -> Output {
     let mut summary = plan.summary();
-    let warnings = plan.0.messages.iter().filter(|message| message.level == Level::Warning);
+    let warnings = plan.document.messages.iter().filter(|message| message.level == Level::Warning);
     let mut codes: Vec<&str> = warnings.map(|message| message.code.as_str()).collect();
     codes.dedup();
     if !codes.is_empty() {
         summary += &format!(" [warnings: {}]", codes.join(", "));
     }
     let report =
-        Report { status: plan.0.status.word().to_owned(), summary, details: messages::details(plan) };
+        Report { status: plan.document.status.word().to_owned(), summary, details: messages::details(plan) };
     Output {
         document: plan.to_xml(),
         report,

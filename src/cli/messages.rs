@@ -9,8 +9,8 @@ use crate::{Error, Plan};
 
 /// What a result holds besides the job, name, status, summary and XML.
 pub fn details(plan: &Plan) -> Map<String, Value> {
-    let best = plan.0.sequences.first();
-    let messages = plan.0.messages.iter().map(|message| {
+    let best = plan.document.sequences.first();
+    let messages = plan.document.messages.iter().map(|message| {
         json!({
             "level": message.level.word(),
             "code": message.code,
@@ -19,7 +19,8 @@ pub fn details(plan: &Plan) -> Map<String, Value> {
             "body": message.body,
         })
     });
-    let corners = plan.2.iter().map(|corner| json!({ "bend": corner.bend, "point": corner.point.map(tidy) }));
+    let corners =
+        plan.corners.iter().map(|corner| json!({ "bend": corner.bend, "point": corner.point.map(tidy) }));
     object([
         ("order", json!(best.map(|best| best.order()))),
         ("start", json!(best.map(|best| best.start.word()))),

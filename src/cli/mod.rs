@@ -1,15 +1,18 @@
 //! The command line: one file for each command.
 
+mod calibrate;
 mod constraints;
 mod handler;
 mod inspect;
 mod install_freecad;
 mod log;
+mod machine;
 mod messages;
 mod options;
 mod plan;
 mod post;
 mod progress;
+mod report;
 mod service;
 mod status;
 mod submit;
@@ -51,6 +54,12 @@ enum Command {
     Inspect(inspect::Arguments),
     /// Run a sequence XML on the machine from straight wire, and report its first fault
     Verify(verify::Arguments),
+    /// Write a page on which to watch a plan in 3D
+    Report(report::Arguments),
+    /// Describe, view and check machines
+    Machine(machine::Arguments),
+    /// Measure a wire's spring-back with test bends
+    Calibrate(calibrate::Arguments),
     /// Turn a sequence XML into a program for a controller
     Post(post::Arguments),
     /// Install the add-on that sends parts from FreeCAD
@@ -77,6 +86,9 @@ pub fn run_command_line() -> ExitCode {
         Command::Service(arguments) => service::run(arguments, planner),
         Command::Plan(arguments) => plan::run(&arguments, &planner, options.threads()),
         Command::Verify(arguments) => verify::run(&arguments, &planner),
+        Command::Report(arguments) => report::run(&arguments, &planner),
+        Command::Machine(arguments) => machine::run(&arguments, &planner),
+        Command::Calibrate(arguments) => calibrate::run(&arguments, &planner),
         Command::Post(arguments) => post::run(&arguments, &planner),
         Command::InstallFreecad(arguments) => install_freecad::run(arguments),
         Command::Inspect(arguments) => inspect::run(&arguments, &planner),

@@ -57,6 +57,11 @@ impl Mesh {
         (!self.triangles.is_empty()).then_some(Patch { triangles: &self.triangles, boxes: &self.boxes })
     }
 
+    /// Each triangle's corners.
+    pub fn corners(&self) -> impl ExactSizeIterator<Item = [Vec3; 3]> + Clone {
+        self.triangles.iter().map(|each| [each.a, each.b, each.c].map(|corner| corner.to_array().into()))
+    }
+
     #[cfg(test)]
     pub fn triangles(&self) -> &[Triangle] {
         &self.triangles

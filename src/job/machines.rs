@@ -10,9 +10,9 @@ use bendplan_formats::{FormatError, Warning, stl};
 use bendplan_plugin_host::Stamp;
 use sha2::{Digest, Sha256};
 
-use super::Error;
 use super::files::{Files, MAX_TOML_BYTES, folder_of, hex};
-use super::settings::Layer;
+use super::settings::{Layer, Layers};
+use super::{Error, Planner};
 use crate::collision::{Mesh, Scene};
 
 pub const DEFAULT: &str = "twin-turret";
@@ -164,6 +164,20 @@ fn assemble(
     });
     let meshes = meshes.collect::<Result<_, Error>>()?;
     Ok(Arc::new(LoadedMachine { spec, meshes, sha256 }))
+}
+
+impl Planner {
+    /// The machine `name`, or else that of the flags, or else the one that a part in the current folder gets.
+    pub(crate) fn machine(&self, name: Option<&str>) -> Result<Arc<LoadedMachine>, Error> {
+        let (here, files) = (Path::new("."), &mut Files::default());
+        if let Some(name) = name.or(self.flags.values.machine.as_deref()) {
+            return self.machines.load(name, &self.flags, files);
+        }
+        let folders = Layers::of_folders(here, here, files)?;
+        let named = folders.first(|layer| Some((layer.values.machine.as_deref()?, layer)));
+        let (name, source) = named.unwrap_or((DEFAULT, &self.flags));
+        self.machines.load(name, source, files)
+    }
 }
 
 impl LoadedMachine {

@@ -1,10 +1,12 @@
 //! From a part file to its plan. Files and clocks are used here and in `cli`, and nowhere below.
 
+pub mod calibration;
 mod clients;
 mod document;
 mod error;
 pub mod explain;
 mod files;
+pub mod machine_setup;
 mod machines;
 mod materials;
 pub mod operator;
@@ -13,9 +15,11 @@ mod plan;
 mod planner;
 mod post;
 mod settings;
+mod showing;
 mod solve;
 mod timekeeper;
 mod trial;
+mod why_not;
 
 pub use crate::search::Progress;
 pub use clients::MachineChoice;

@@ -8,10 +8,17 @@ use bendplan_formats::sequence::{self, BendPlan, End, Level};
 use super::clients::Corner;
 use super::timekeeper::Effort;
 use super::{Error, document};
+use crate::program::Witness;
 
 /// The verdict on one part, with its programs if there are any.
 #[derive(Debug, Clone)]
-pub struct Plan(pub(crate) BendPlan, pub(super) Effort, pub(crate) Vec<Corner>);
+pub struct Plan {
+    pub(crate) document: BendPlan,
+    pub(super) effort: Effort,
+    pub(crate) corners: Vec<Corner>,
+    /// A collision that shows why there is no sequence.
+    pub(crate) witness: Option<Witness>,
+}
 
 /// The verdict.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -30,7 +37,7 @@ pub enum Status {
 impl Plan {
     /// The verdict.
     pub fn status(&self) -> Status {
-        match self.0.status {
+        match self.document.status {
             sequence::Status::Ok => Status::Ok,
             sequence::Status::Infeasible => Status::Infeasible,
             sequence::Status::Timeout => Status::Timeout,
@@ -40,12 +47,12 @@ impl Plan {
 
     /// The sequence XML.
     pub fn to_xml(&self) -> String {
-        sequence::write(&self.0)
+        sequence::write(&self.document)
     }
 
     /// One line for people, without the file's name. Its wording is not a format to parse.
     pub fn summary(&self) -> String {
-        let line = match self.0.sequences.first() {
+        let line = match self.document.sequences.first() {
             Some(best) => format!(
                 "ok: {}, from the {} end, cost {:.3}{}, cut length {:.1} mm, cycle {:.1} s{}{}",
                 describe_order(&best.order()),
@@ -65,7 +72,7 @@ impl Plan {
                     .collect::<String>()
             ),
             None => {
-                let own_name = format!("{}: ", self.0.source.file);
+                let own_name = format!("{}: ", self.document.source.file);
                 let reasons: Vec<&str> = self
                     .texts(Level::Error)
                     .map(|text| text.strip_prefix(&own_name).unwrap_or(text))
@@ -84,23 +91,23 @@ impl Plan {
     /// For benchmarks: the states expanded, and the moves checked for collisions.
     #[doc(hidden)]
     pub fn effort(&self) -> (usize, usize) {
-        (self.1.nodes, self.1.queries)
+        (self.effort.nodes, self.effort.queries)
     }
 
     /// For benchmarks: how long it took to have any checked program.
     #[doc(hidden)]
     pub fn first_program_after(&self) -> Option<std::time::Duration> {
-        self.1.first_program_after
+        self.effort.first_program_after
     }
 
     pub(crate) fn failed(path: &Path, error: &Error) -> Self {
         let mut plan = document::unanswered(path, None);
         plan.messages.push(document::error(error));
-        Self(plan, Effort::default(), Vec::new())
+        Self { document: plan, effort: Effort::default(), corners: Vec::new(), witness: None }
     }
 
     pub(crate) fn texts(&self, level: Level) -> impl Iterator<Item = &str> {
-        self.0
+        self.document
             .messages
             .iter()
             .filter(move |message| message.level == level)

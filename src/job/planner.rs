@@ -79,9 +79,10 @@ impl Planner {
             .into_iter()
             .take(MAX_OPENINGS)
             .map(|at| self.answer_with(&self.flags.opened_at(at), request, clock, files).0);
-        let found = (plan.0.status != Status::Ok).then(|| others.find(|other| other.0.status == Status::Ok));
+        let found = (plan.document.status != Status::Ok)
+            .then(|| others.find(|other| other.document.status == Status::Ok));
         plan = found.flatten().unwrap_or(plan);
-        Plan(plan.0, clock.effort, plan.2)
+        Plan { effort: clock.effort, ..plan }
     }
 
     fn answer_with(
@@ -109,7 +110,7 @@ impl Planner {
             (plan.status, plan.searched, plan.sequences) = (Status::Error, None, Vec::new());
             plan.messages.push(document::error(&error));
         }
-        (Plan(plan, clock.effort, corners), openings)
+        (Plan { document: plan, effort: clock.effort, corners, witness: None }, openings)
     }
 
     pub(crate) fn inspect(&self, path: &Path) -> Result<Part, Error> {

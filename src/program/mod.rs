@@ -2,11 +2,14 @@
 
 mod kinematics;
 mod verify;
+mod witness;
 
 use bendplan_formats::machine::MachineFile;
 use bendplan_formats::sequence::{BendType, End, Objective, Recovery, Trim};
 
+pub use kinematics::Action;
 pub use verify::{Bench, Fault, Finding, Place, Verification};
+pub use witness::Witness;
 
 use crate::machine::{Axis, Pose, Push, Stroke, turret_axis};
 

@@ -3,6 +3,7 @@
 mod agent_faults;
 mod bad_input;
 mod bend_types;
+mod calibrate;
 mod closed_forms;
 mod constraints;
 mod curves;
@@ -13,6 +14,7 @@ mod install_freecad;
 mod ipc;
 #[cfg(unix)]
 mod ipc_faults;
+mod machine_setup;
 mod names;
 mod outcomes;
 mod outputs;
@@ -20,6 +22,7 @@ mod post;
 mod post_templates;
 mod radii;
 mod recovery;
+mod report;
 mod sequences;
 #[cfg(unix)]
 mod service;
@@ -27,9 +30,11 @@ mod settings;
 mod setup_files;
 mod step;
 mod support;
+mod terminal;
 mod verify;
 mod watch;
 mod watch_changes;
 #[cfg(unix)]
 mod watch_load;
 mod watch_posts;
+mod why_not;

@@ -1,0 +1,1 @@
+//! Test bends, and the material that their angles give.

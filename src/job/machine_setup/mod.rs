@@ -1,0 +1,1 @@
+//! Drafts, checks and lists machine files.

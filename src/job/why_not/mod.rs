@@ -1,0 +1,1 @@
+//! Why a part has no sequence, and what would give it one.
