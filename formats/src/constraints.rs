@@ -6,8 +6,19 @@ use crate::FormatError;
 use crate::sequence::{BendType, End, Objective};
 use crate::toml_file::{Table, Value, check_within};
 
-pub(crate) const KEYS: [&str; 10] =
-    ["order", "before", "together", "start", "retract", "recovery", "trim", "objective", "weights", "bend"];
+pub(crate) const KEYS: [&str; 11] = [
+    "order",
+    "before",
+    "together",
+    "start",
+    "retract",
+    "recovery",
+    "remedies",
+    "trim",
+    "objective",
+    "weights",
+    "bend",
+];
 
 /// What the operator asks of a program. Everything is optional.
 #[derive(Debug, Clone, Default, PartialEq)]
@@ -24,6 +35,8 @@ pub struct Constraints {
     pub retract: Option<bool>,
     /// False keeps to the order search's moves.
     pub recovery: Option<bool>,
+    /// False leaves a part with no sequence at its verdict, without a conflict or remedies.
+    pub remedies: Option<bool>,
     /// Millimetres of extra wire allowed at each end.
     pub trim: Option<f64>,
     /// What to make least.
@@ -67,6 +80,7 @@ impl Constraints {
             start: self.start.or(weaker.start),
             retract: self.retract.or(weaker.retract),
             recovery: self.recovery.or(weaker.recovery),
+            remedies: self.remedies.or(weaker.remedies),
             trim: self.trim.or(weaker.trim),
             objective: self.objective.or(weaker.objective),
             weights: [0, 1, 2].map(|axis| self.weights[axis].or(weaker.weights[axis])),
@@ -99,6 +113,7 @@ impl Constraints {
             start: file.get("start").map(Value::keyword).transpose()?,
             retract: file.get("retract").map(Value::flag).transpose()?,
             recovery: file.get("recovery").map(Value::flag).transpose()?,
+            remedies: file.get("remedies").map(Value::flag).transpose()?,
             trim: number(file.get("trim"), check_trim)?,
             objective: file.get("objective").map(Value::keyword).transpose()?,
             weights: [weight("feed")?, weight("roll")?, weight("turret")?],

@@ -30,6 +30,8 @@ fn plan() -> BendPlan {
             body: None,
             text: "assumed 2 mm wire".into(),
         }],
+        conflict: None,
+        remedies: vec![],
         sequences: vec![Sequence {
             rank: 1,
             cost: 2.025,
@@ -182,6 +184,43 @@ fn what_is_written_is_valid_and_reads_back_whole() {
         write(&plan_with_everything())
             .contains(r#"recovery="over-feed park trim" trimLead="2" trimTail="5""#)
     );
+}
+
+#[test]
+fn a_conflict_and_its_remedies_are_valid_and_read_back_whole() {
+    let conflict = Conflict {
+        bends: vec![2, 4],
+        minimal: Minimal::Irreducible,
+        code: "collision".into(),
+        body: Some("a<b".into()),
+        motion: Some(Motion::Roll),
+        text: "the wire hits \"a<b\"\n".into(),
+    };
+    let changes = vec![
+        Change::Leg { leg: 3, length: 42.0 },
+        Change::Angle { bend: 2, angle: 70.0 },
+        Change::Trim(34.0),
+        Change::Machine("../b & c".into()),
+        Change::Drop("bend.3.tool".into()),
+    ];
+    let remedies = vec![
+        Remedy {
+            kind: RemedyKind::Trim,
+            bends: vec![],
+            text: "trim".into(),
+            changes: changes[2..3].to_vec(),
+        },
+        Remedy { kind: RemedyKind::Combined, bends: vec![2, 3], text: "all".into(), changes },
+    ];
+    let of_straight_wire = Conflict { bends: vec![], body: None, motion: None, ..conflict.clone() };
+    for conflict in [conflict, of_straight_wire] {
+        let (status, conflict, remedies) = (Status::Infeasible, Some(conflict), remedies.clone());
+        let blocked = BendPlan { status, conflict, remedies, sequences: vec![], ..plan() };
+        let xml = write(&blocked);
+        assert_eq!(schema_faults(&xml), [""; 0]);
+        assert_eq!(read(xml.as_bytes()).unwrap(), blocked);
+        assert!(read(xml.replace("trim=", "trin=").as_bytes()).is_err());
+    }
 }
 
 #[test]

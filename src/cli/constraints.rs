@@ -40,6 +40,9 @@ pub struct ConstraintFlags {
     /// Use no detours, other starting rolls or two-stage bends
     #[arg(long, global = true)]
     no_recovery: bool,
+    /// Do not look for the conflict and the remedies of a part with no sequence
+    #[arg(long, global = true)]
+    no_remedies: bool,
     /// Allow this much extra wire at each end, to be trimmed off
     #[arg(long, global = true, value_name = "MM")]
     trim: Option<f64>,
@@ -64,6 +67,7 @@ impl ConstraintFlags {
             start: self.start,
             retract: self.no_retract.then_some(false),
             recovery: self.no_recovery.then_some(false),
+            remedies: self.no_remedies.then_some(false),
             trim: self.trim,
             objective: self.objective,
             weights: self.weights.map_or([None; 3], |weights| weights.map(Some)),

@@ -1,5 +1,6 @@
 //! The members of IPC messages that are about wire. Clients rely on every name here: see `docs/ipc.md`.
 
+use bendplan_formats::sequence::{Change, Conflict, Remedy};
 use bendplan_formats::settings::{self, SettingsFile};
 use bendplan_formats::{FormatError, Keyword};
 use serde_json::{Map, Value, json};
@@ -25,8 +26,37 @@ pub fn details(plan: &Plan) -> Map<String, Value> {
         ("order", json!(best.map(|best| best.order()))),
         ("start", json!(best.map(|best| best.start.word()))),
         ("messages", messages.collect()),
+        ("conflict", json!(plan.document.conflict.as_ref().map(conflict))),
+        ("remedies", plan.document.remedies.iter().map(remedy).collect()),
         ("corners", corners.collect()),
     ])
+}
+
+fn conflict(conflict: &Conflict) -> Value {
+    json!({
+        "bends": conflict.bends,
+        "minimal": conflict.minimal.word(),
+        "code": conflict.code,
+        "body": conflict.body,
+        "move": conflict.motion.map(Keyword::word),
+        "text": conflict.text,
+    })
+}
+
+fn remedy(remedy: &Remedy) -> Value {
+    let changes = remedy.changes.iter().map(|change| match change {
+        Change::Leg { leg, length } => json!({ "leg": leg, "length": length }),
+        Change::Angle { bend, angle } => json!({ "bend": bend, "angle": angle }),
+        Change::Trim(length) => json!({ "trim": length }),
+        Change::Machine(name) => json!({ "machine": name }),
+        Change::Drop(key) => json!({ "drop": key }),
+    });
+    json!({
+        "kind": remedy.kind.word(),
+        "bends": remedy.bends,
+        "text": remedy.text,
+        "changes": changes.collect::<Value>(),
+    })
 }
 
 pub fn progress(progress: &Progress) -> Map<String, Value> {

@@ -90,6 +90,7 @@ fn settings(flags: &SettingsFile) -> Result<Value, Failure> {
         "start": constraints.start.map(Keyword::word),
         "retract": constraints.retract,
         "recovery": constraints.recovery,
+        "remedies": constraints.remedies,
         "trim": constraints.trim,
         "weights": { "feed": feed, "roll": roll, "turret": turret },
         "objective": constraints.objective.map(Keyword::word),

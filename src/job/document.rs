@@ -27,6 +27,8 @@ pub fn unanswered(path: &Path, bytes: Option<&[u8]>) -> BendPlan {
         wire: None,
         part: None,
         messages: Vec::new(),
+        conflict: None,
+        remedies: Vec::new(),
         sequences: Vec::new(),
     }
 }

@@ -24,6 +24,8 @@ fn a_result_has_exactly_the_documented_members() {
     let wanted = json!({
         "job": 1, "name": "part.json", "status": "ok", "summary": null, "order": [1, 2], "start": "first",
         "messages": [{ "level": "warning", "code": "assumed-material", "text": null, "bend": null, "body": null }],
+        "conflict": null,
+        "remedies": [],
         "corners": [{ "bend": 1, "point": [45.0, 5.0, 1.0] }, { "bend": 2, "point": [45.0, 35.0, 1.0] }],
         "xml": null,
     });

@@ -2,11 +2,13 @@
 
 mod layout;
 mod reader;
+mod why_not;
 mod words;
 mod writer;
 
 pub use layout::Layout;
 pub use reader::{MAX_BYTES, read};
+pub use why_not::{Change, Conflict, Minimal, Motion, Remedy, RemedyKind};
 pub use words::{BendType, End, Level, Objective, Recovery, Status};
 pub use writer::write;
 
@@ -29,6 +31,10 @@ pub struct BendPlan {
     pub part: Option<Part>,
     /// Warnings and errors.
     pub messages: Vec<Message>,
+    /// Why there is no sequence, if that was looked into.
+    pub conflict: Option<Conflict>,
+    /// What would give it one.
+    pub remedies: Vec<Remedy>,
     /// Cheapest first.
     pub sequences: Vec<Sequence>,
 }

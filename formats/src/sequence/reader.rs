@@ -3,8 +3,8 @@
 use roxmltree::{Document, Node, ParsingOptions};
 
 use super::{
-    BendPlan, BendType, End, Joint, Layout, Level, MachineRef, Message, Move, NAMESPACE, Objective,
-    Operation, Part, Profile, ProfilePoint, Sequence, Source, Trim, Wire,
+    BendPlan, BendType, Change, Conflict, End, Joint, Layout, Level, MachineRef, Message, Minimal, Move,
+    NAMESPACE, Objective, Operation, Part, Profile, ProfilePoint, Remedy, Sequence, Source, Trim, Wire,
 };
 use crate::{FormatError, Keyword, text};
 
@@ -43,6 +43,8 @@ pub fn read(bytes: &[u8]) -> Result<BendPlan, FormatError> {
         wire: root.child("wire").map(wire).transpose()?,
         part: root.child("part").map(part).transpose()?,
         messages: root.children("message").map(message).collect::<Result<_, _>>()?,
+        conflict: root.child("conflict").map(conflict).transpose()?,
+        remedies: root.children("remedy").map(remedy).collect::<Result<_, _>>()?,
         sequences: root.children("sequence").enumerate().map(sequence).collect::<Result<_, _>>()?,
     })
 }
@@ -108,6 +110,41 @@ fn message(element: Element) -> Result<Message, FormatError> {
         body: element.text("body"),
         text: element.0.text().unwrap_or_default().to_owned(),
     })
+}
+
+fn conflict(element: Element) -> Result<Conflict, FormatError> {
+    Ok(Conflict {
+        bends: element.counts("bends")?,
+        minimal: element.keyword("minimal")?.unwrap_or(Minimal::Unproven),
+        code: element.text("code").unwrap_or_default(),
+        body: element.text("body"),
+        motion: element.keyword("move")?,
+        text: element.text("text").unwrap_or_default(),
+    })
+}
+
+fn remedy(element: Element) -> Result<Remedy, FormatError> {
+    Ok(Remedy {
+        kind: element.keyword("kind")?.ok_or_else(|| element.missing("kind"))?,
+        bends: element.counts("bends")?,
+        text: element.text("text").unwrap_or_default(),
+        changes: element.children("change").map(change).collect::<Result<_, _>>()?,
+    })
+}
+
+fn change(element: Element) -> Result<Change, FormatError> {
+    if let Some(leg) = element.count("leg")? {
+        Ok(Change::Leg { leg, length: element.positive("length")? })
+    } else if let Some(bend) = element.count("bend")? {
+        Ok(Change::Angle { bend, angle: element.number("angle")? })
+    } else if element.0.has_attribute("trim") {
+        Ok(Change::Trim(element.positive("trim")?))
+    } else {
+        let named = element.text("machine").map(Change::Machine).or(element.text("drop").map(Change::Drop));
+        named.ok_or_else(|| {
+            element.fault("<change> changes nothing".into(), "give it a leg, bend, trim, machine or drop")
+        })
+    }
 }
 
 fn sequence((index, element): (usize, Element)) -> Result<Sequence, FormatError> {
@@ -223,11 +260,17 @@ impl<'a> Element<'a> {
     }
 
     fn count(self, key: &str) -> Result<Option<usize>, FormatError> {
-        let parse = |text: &str| {
-            let count = text.trim().parse().ok().filter(|&count| count > 0);
-            count.ok_or_else(|| self.fault(format!("`{key}` cannot be `{text}`"), "count from 1"))
-        };
-        self.0.attribute(key).map(parse).transpose()
+        self.0.attribute(key).map(|text| self.parse_count(key, text)).transpose()
+    }
+
+    fn counts(self, key: &str) -> Result<Vec<usize>, FormatError> {
+        let words = self.0.attribute(key).unwrap_or_default().split_whitespace();
+        words.map(|text| self.parse_count(key, text)).collect()
+    }
+
+    fn parse_count(self, key: &str, text: &str) -> Result<usize, FormatError> {
+        let count = text.trim().parse().ok().filter(|&count| count > 0);
+        count.ok_or_else(|| self.fault(format!("`{key}` cannot be `{text}`"), "count from 1"))
     }
 
     fn keyword<K: Keyword>(self, key: &str) -> Result<Option<K>, FormatError> {

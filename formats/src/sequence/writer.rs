@@ -4,7 +4,10 @@ use std::io;
 
 use quick_xml::events::{BytesDecl, BytesStart, BytesText, Event};
 
-use super::{BendPlan, MachineRef, Message, Move, NAMESPACE, Objective, Operation, Part, Recovery, Sequence};
+use super::{
+    BendPlan, Change, Conflict, MachineRef, Message, Move, NAMESPACE, Objective, Operation, Part, Recovery,
+    Remedy, Sequence,
+};
 use crate::Keyword;
 
 type Writer = quick_xml::Writer<Vec<u8>>;
@@ -36,6 +39,8 @@ fn document(xml: &mut Writer, plan: &BendPlan) -> io::Result<()> {
         }
         plan.part.iter().try_for_each(|each| part(xml, each))?;
         plan.messages.iter().try_for_each(|each| message(xml, each))?;
+        plan.conflict.iter().try_for_each(|each| conflict(xml, each))?;
+        plan.remedies.iter().try_for_each(|each| remedy(xml, each))?;
         plan.sequences.iter().try_for_each(|each| sequence(xml, each))
     })
 }
@@ -81,8 +86,37 @@ fn message(xml: &mut Writer, message: &Message) -> io::Result<()> {
         .write_around(xml, |xml| xml.write_event(Event::Text(BytesText::new(&legal(&message.text)))))
 }
 
+fn conflict(xml: &mut Writer, conflict: &Conflict) -> io::Result<()> {
+    Tag::new("conflict")
+        .text("bends", numbers(&conflict.bends))
+        .text("minimal", conflict.minimal.word())
+        .text("code", &conflict.code)
+        .optional("body", conflict.body.as_ref())
+        .optional("move", conflict.motion.map(Keyword::word))
+        .text("text", &conflict.text)
+        .write(xml)
+}
+
+fn remedy(xml: &mut Writer, remedy: &Remedy) -> io::Result<()> {
+    Tag::new("remedy")
+        .text("kind", remedy.kind.word())
+        .optional("bends", (!remedy.bends.is_empty()).then(|| numbers(&remedy.bends)))
+        .text("text", &remedy.text)
+        .write_around(xml, |xml| remedy.changes.iter().try_for_each(|each| change(each).write(xml)))
+}
+
+fn change(change: &Change) -> Tag {
+    let tag = Tag::new("change");
+    match change {
+        Change::Leg { leg, length } => tag.text("leg", leg).number("length", *length),
+        Change::Angle { bend, angle } => tag.text("bend", bend).number("angle", *angle),
+        Change::Trim(length) => tag.number("trim", *length),
+        Change::Machine(name) => tag.text("machine", name),
+        Change::Drop(key) => tag.text("drop", key),
+    }
+}
+
 fn sequence(xml: &mut Writer, sequence: &Sequence) -> io::Result<()> {
-    let order: Vec<String> = sequence.order().iter().map(usize::to_string).collect();
     let trim = |length: f64| (length > 0.0).then(|| decimal(length));
     Tag::new("sequence")
         .text("rank", sequence.rank)
@@ -91,7 +125,7 @@ fn sequence(xml: &mut Writer, sequence: &Sequence) -> io::Result<()> {
         .optional("lowerBound", sequence.lower_bound.map(decimal))
         .optional("objective", (sequence.objective != Objective::Cost).then(|| sequence.objective.word()))
         .text("start", sequence.start.word())
-        .text("order", order.join(" "))
+        .text("order", numbers(&sequence.order()))
         .number("cutLength", sequence.cut_length)
         .number("cycleTime", sequence.cycle_time)
         .number("deviation", sequence.deviation)
@@ -136,6 +170,10 @@ fn motion(xml: &mut Writer, motion: &Move) -> io::Result<()> {
 
 fn words(recoveries: &[Recovery]) -> Option<String> {
     (!recoveries.is_empty()).then(|| recoveries.iter().map(|each| each.word()).collect::<Vec<_>>().join(" "))
+}
+
+fn numbers(bends: &[usize]) -> String {
+    bends.iter().map(usize::to_string).collect::<Vec<_>>().join(" ")
 }
 
 fn decimal(value: f64) -> String {
