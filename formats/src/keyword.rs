@@ -13,7 +13,11 @@ pub trait Keyword: Copy + Sized + 'static {
     /// The value that `word` names, or a sentence that lists the choices.
     fn from_word(word: &str) -> Result<Self, String> {
         let found = Self::ALL.iter().copied().find(|value| value.word().eq_ignore_ascii_case(word.trim()));
-        found.ok_or_else(|| format!("`{word}` is not one of {}", Self::WORDS.join(", ")))
+        found.ok_or_else(|| {
+            let guess = crate::spelling::nearest(word, Self::WORDS);
+            let guess = guess.map_or(String::new(), |guess| format!("; did you mean `{guess}`?"));
+            format!("`{word}` is not one of {}{guess}", Self::WORDS.join(", "))
+        })
     }
 }
 

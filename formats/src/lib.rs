@@ -14,6 +14,7 @@ pub mod material;
 pub mod post;
 pub mod sequence;
 pub mod settings;
+pub mod spelling;
 pub mod stl;
 pub mod text;
 

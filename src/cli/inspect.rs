@@ -1,13 +1,13 @@
 //! `bendplan inspect`: a part as LRA and D-H tables.
 
-use std::fmt::Write;
 use std::path::PathBuf;
 
 use bendplan_formats::material::Springback;
 use clap::Args;
 use serde::Serialize;
 
-use super::{Exit, Failure, print, report};
+use super::table::{Table, counted, fixed, tidy};
+use super::{Exit, Failure, print, report, show};
 use crate::Planner;
 use crate::job::{Part, operator};
 use crate::search::candidate_orders;
@@ -87,11 +87,11 @@ pub fn run(arguments: &Arguments, planner: &Planner) -> Result<Exit, Failure> {
     for warning in &part.warnings {
         report(&[format!("warning: {}", warning.text)]);
     }
-    print(&if arguments.json {
-        serde_json::to_string_pretty(&inspection)? + "\n"
+    if arguments.json {
+        print(&(serde_json::to_string_pretty(&inspection)? + "\n"))?;
     } else {
-        tables(&inspection, &part)?
-    })?;
+        show(&tables(&inspection, &part))?;
+    }
     Ok(Exit::Done)
 }
 
@@ -142,45 +142,35 @@ fn inspect(part: &Part, orders: f64) -> Inspection<'_> {
     }
 }
 
-fn tables(inspection: &Inspection, part: &Part) -> Result<String, std::fmt::Error> {
-    let heading = |names: &[&str]| names.iter().map(|name| format!("{name:>11}")).collect::<String>();
-    let cells =
-        |values: &[f64]| values.iter().map(|&v| format!("{:>11.3}", round(v, 1e3))).collect::<String>();
-    let mut out = String::new();
-    if let Some(name) = inspection.name {
-        writeln!(out, "{}", name.replace(char::is_control, " "))?;
-    }
+/// The reader of bend tables knows these headings, so the text can be planned as a part.
+fn tables(inspection: &Inspection, part: &Part) -> Vec<String> {
+    let mut lines = Vec::from_iter(inspection.name.map(str::to_owned));
     let material = part.material.as_ref().map_or(String::new(), |name| format!(" {name}"));
-    let (count, length) = (inspection.bends.len(), inspection.length);
-    let plural = if count == 1 { "" } else { "s" };
-    writeln!(out, "{count} bend{plural}, {length:.3} mm of {} mm{material} wire", tidy(part.diameter))?;
+    let (bends, length) = (counted(inspection.bends.len(), "bend"), inspection.length);
+    lines.push(format!("{bends}, {length:.3} mm of {} mm{material} wire", tidy(part.diameter)));
     if inspection.deviation >= 0.0005 {
-        writeln!(out, "fitted within {:.3} mm of the file's points", inspection.deviation)?;
+        lines.push(format!("fitted within {:.3} mm of the file's points", inspection.deviation));
     }
     if (2.0..1e15).contains(&inspection.orders) {
-        writeln!(out, "{} candidate orders from the first end", inspection.orders)?;
+        lines.push(format!("{} candidate orders from the first end", inspection.orders));
     }
-    writeln!(out, "\nLRA (mm, degrees)\nbend{}", heading(&["straight", "rotation", "angle", "radius"]))?;
+
+    let mut lra = Table::new(&["bend", "straight", "rotation", "angle", "radius"]);
     for (index, row) in inspection.bends.iter().enumerate() {
-        writeln!(out, "{:>4}{}", index + 1, cells(&[row.straight, row.rotation, row.angle, row.radius]))?;
+        let cells = [row.straight, row.rotation, row.angle, row.radius].map(|value| fixed(value, 3));
+        lra.row([(index + 1).to_string()].into_iter().chain(cells));
     }
-    writeln!(out, " end{}", cells(&[part.wire.tail]))?;
-    writeln!(out, "\nD-H, after a lead of {:.3} mm", inspection.lead)?;
-    writeln!(out, "bend{}", heading(&["a", "alpha", "d", "theta", "executed", "radius"]))?;
+    lra.row(["end", &fixed(part.wire.tail, 3)]);
+    lines.extend([String::new(), "LRA (mm, degrees)".to_owned()]);
+    lines.extend(lra.lines());
+
+    let mut dh = Table::new(&["bend", "a", "alpha", "d", "theta", "executed", "radius"]);
     for row in &inspection.joints {
-        let executed = row.executed.map_or(heading(&["-"]), |executed| cells(&[executed]));
-        let (link, radius) = (cells(&[row.a, row.alpha, row.d, row.theta]), cells(&[row.radius]));
-        writeln!(out, "{:>4}{link}{executed}{radius}", row.bend)?;
+        let link = [row.a, row.alpha, row.d, row.theta].map(|value| fixed(value, 3));
+        let executed = row.executed.map_or("-".to_owned(), |executed| fixed(executed, 3));
+        dh.row([row.bend.to_string()].into_iter().chain(link).chain([executed, fixed(row.radius, 3)]));
     }
-    Ok(out)
-}
-
-/// Without floating-point dust.
-fn tidy(value: f64) -> f64 {
-    round(value, 1e6)
-}
-
-/// Adding zero turns -0 into 0.
-fn round(value: f64, scale: f64) -> f64 {
-    (value * scale).round() / scale + 0.0
+    lines.extend([String::new(), format!("D-H, after a lead of {:.3} mm", inspection.lead)]);
+    lines.extend(dh.lines());
+    lines
 }

@@ -1,15 +1,15 @@
 //! The agent's log.
 
 use std::fs::File;
-use std::io::{self, IsTerminal};
 use std::path::PathBuf;
-use std::{env, panic};
+use std::{io, panic};
 
 use clap::{Args, ValueEnum};
 use tracing_subscriber::fmt::format::debug_fn;
 use tracing_subscriber::fmt::writer::BoxMakeWriter;
 
 use super::Failure;
+use super::terminal::{plain, reports_in_colour};
 
 #[derive(Args)]
 pub struct LogFlags {
@@ -37,9 +37,7 @@ impl LogFlags {
                 })?)
             }
         };
-        let colour = self.log_file.is_none()
-            && io::stderr().is_terminal()
-            && env::var_os("NO_COLOR").is_none_or(|value| value.is_empty());
+        let colour = self.log_file.is_none() && reports_in_colour();
         // Reporting a failed write would panic when the log itself is on the full disk.
         let log = tracing_subscriber::fmt().with_writer(writer).with_target(false).log_internal_errors(false);
         match self.log_format {
@@ -47,7 +45,7 @@ impl LogFlags {
             // The other fields repeat the message, for programs.
             Format::Text => {
                 let message_only = debug_fn(|out, field, value| match field.name() {
-                    "message" => out.write_str(&format!("{value:?}").replace(char::is_control, " ")),
+                    "message" => out.write_str(&plain(&format!("{value:?}"))),
                     _ => Ok(()),
                 });
                 log.with_ansi(colour).fmt_fields(message_only).init();

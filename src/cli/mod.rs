@@ -1,8 +1,10 @@
 //! The command line: one file for each command.
 
 mod calibrate;
+mod completions;
 mod constraints;
 mod handler;
+mod help;
 mod inspect;
 mod install_freecad;
 mod log;
@@ -16,13 +18,16 @@ mod report;
 mod service;
 mod status;
 mod submit;
+mod table;
+mod terminal;
 mod verify;
 mod watch;
 
-use std::io::{self, Write};
 use std::process::ExitCode;
 
-use clap::{Parser, Subcommand};
+use clap::{FromArgMatches, Parser, Subcommand};
+
+use self::terminal::{print, report, show};
 
 /// Plans collision-free bending programs for CNC wire benders.
 #[derive(Parser)]
@@ -64,6 +69,8 @@ enum Command {
     Post(post::Arguments),
     /// Install the add-on that sends parts from FreeCAD
     InstallFreecad(install_freecad::Arguments),
+    /// Print the script that completes commands and flags in a shell
+    Completions(completions::Arguments),
 }
 
 /// The exit status. Of several parts, the worst counts.
@@ -78,7 +85,8 @@ type Failure = Box<dyn std::error::Error + Send + Sync>;
 
 /// The `bendplan` binary's entry point.
 pub fn run_command_line() -> ExitCode {
-    let CommandLine { command, options } = CommandLine::parse();
+    let CommandLine { command, options } =
+        CommandLine::from_arg_matches(&help::command().get_matches()).unwrap_or_else(|error| error.exit());
     let result = options.planner().map_err(Failure::from).and_then(|planner| match command {
         Command::Watch(arguments) => watch::run(arguments, planner, options.threads()),
         Command::Submit(arguments) => submit::run(arguments, &planner),
@@ -92,28 +100,11 @@ pub fn run_command_line() -> ExitCode {
         Command::Post(arguments) => post::run(&arguments, &planner),
         Command::InstallFreecad(arguments) => install_freecad::run(arguments),
         Command::Inspect(arguments) => inspect::run(&arguments, &planner),
+        Command::Completions(arguments) => completions::run(&arguments),
     });
     let exit = result.unwrap_or_else(|error| {
         report(&[format!("error: {error}")]);
         Exit::BadInput
     });
     ExitCode::from(exit as u8)
-}
-
-/// Writes to standard output. A reader that has had enough is no failure.
-fn print(text: &str) -> Result<(), Failure> {
-    let mut out = io::stdout().lock();
-    match out.write_all(text.as_bytes()).and_then(|()| out.flush()) {
-        Err(error) if error.kind() != io::ErrorKind::BrokenPipe => {
-            Err(format!("standard output: {error}").into())
-        }
-        _ => Ok(()),
-    }
-}
-
-/// Writes lines to standard error in one piece. Its own failure there is nowhere to report.
-fn report(lines: &[String]) {
-    // Lines quote the names of files, which must not be able to add lines or steer the terminal.
-    let text: String = lines.iter().map(|line| line.replace(char::is_control, " ") + "\n").collect();
-    let _ = io::stderr().write_all(text.as_bytes());
 }

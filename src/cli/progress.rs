@@ -4,6 +4,7 @@ use std::sync::atomic::{AtomicBool, Ordering};
 
 use indicatif::{ProgressBar, ProgressStyle};
 
+use super::terminal::plain;
 use super::{Failure, report};
 use crate::job::Progress;
 
@@ -23,7 +24,11 @@ impl Display {
             }
         })?;
         let template = if parts > 1 { "{bar:24} {pos}/{len} {wide_msg}" } else { "{elapsed:>3} {wide_msg}" };
-        Ok(Self(ProgressBar::new(parts as u64).with_style(ProgressStyle::with_template(template)?)))
+        let bar = ProgressBar::new(parts as u64).with_style(ProgressStyle::with_template(template)?);
+        if parts > 1 {
+            bar.tick();
+        }
+        Ok(Self(bar))
     }
 
     pub fn is_interrupted(&self) -> bool {
@@ -32,7 +37,7 @@ impl Display {
 
     pub fn searching(&self, name: &str, progress: &Progress) {
         let best = progress.best.map_or("no program yet".to_owned(), |best| format!("best {best:.3}"));
-        let name = name.replace(char::is_control, " ");
+        let name = plain(name);
         self.0.set_message(format!(
             "{name}: {best}, bound {:.3}; Ctrl-C takes the best so far",
             progress.lower_bound

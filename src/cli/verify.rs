@@ -1,6 +1,5 @@
 //! `bendplan verify`: runs a written program and reports on it.
 
-use std::fmt::Write;
 use std::path::PathBuf;
 
 use bendplan_formats::Keyword;
@@ -8,7 +7,8 @@ use bendplan_formats::machine::MachineFile;
 use clap::Args;
 use serde_json::{Value, json};
 
-use super::{Exit, Failure, print, report};
+use super::table::{Table, fixed, round};
+use super::{Exit, Failure, print, report, show};
 use crate::Planner;
 use crate::job::{Trial, explain};
 use crate::program::{Fault, Finding, Place, Verification};
@@ -33,36 +33,36 @@ pub fn run(arguments: &Arguments, planner: &Planner) -> Result<Exit, Failure> {
     }
     let passed =
         !trial.verifications.is_empty() && trial.verifications.iter().all(|each| each.fault.is_none());
-    print(&if arguments.json { format!("{:#}\n", as_json(&trial, passed)) } else { as_text(&trial)? })?;
+    if arguments.json {
+        print(&format!("{:#}\n", as_json(&trial, passed)))?;
+    } else {
+        show(&as_text(&trial))?;
+    }
     Ok(if passed { Exit::Done } else { Exit::NoSequence })
 }
 
-fn as_text(trial: &Trial) -> Result<String, std::fmt::Error> {
-    let (machine, mut out) = (&trial.machine.spec, String::new());
+/// A row for each sequence, and below them whatever needs a sentence.
+fn as_text(trial: &Trial) -> Vec<String> {
     if trial.verifications.is_empty() {
-        writeln!(out, "fault: there is no sequence; the status is {}", trial.plan.status.word())?;
+        return vec![format!("fault: there is no sequence; the status is {}", trial.plan.status.word())];
     }
+    let (machine, mut remarks) = (&trial.machine.spec, Vec::new());
+    let mut table = Table::new(&["sequence", "verdict", "deviation, mm", "clearance, mm", "closest to"]);
     for (sequence, found) in trial.plan.sequences.iter().zip(&trial.verifications) {
-        let verdict = found
-            .fault
-            .as_ref()
-            .map_or("ok".to_owned(), |fault| format!("fault: {}", explain::fault(fault, machine)));
-        writeln!(out, "sequence {}: {}", sequence.rank, verdict.replace(char::is_control, " "))?;
-        match &found.closest {
-            Some((gap, finding)) => {
-                writeln!(out, "  smallest clearance {gap:.2} mm, to {}", explain::finding(finding, machine))?
-            }
-            None if found.fault.is_none() => writeln!(out, "  smallest clearance over 10 mm")?,
-            None => {}
-        }
-        if let Some(deviation) = found.deviation {
-            writeln!(out, "  deviation {deviation:.3} mm")?;
-        }
-        for place in &found.crossings {
-            writeln!(out, "  wire rides over wire in {place}")?;
-        }
+        let (rank, is_ok) = (sequence.rank.to_string(), found.fault.is_none());
+        let deviation = found.deviation.map_or("-".to_owned(), |deviation| fixed(deviation, 3));
+        let (clearance, closest) = match &found.closest {
+            Some((gap, finding)) => (fixed(*gap, 2), explain::finding(finding, machine)),
+            None => ((if is_ok { "over 10" } else { "-" }).to_owned(), String::new()),
+        };
+        table.row([rank.as_str(), if is_ok { "ok" } else { "fault" }, &deviation, &clearance, &closest]);
+        let fault = found.fault.as_ref().map(|fault| explain::fault(fault, machine));
+        remarks.extend(fault.map(|fault| format!("fault: sequence {rank}: {fault}")));
+        let crossings = found.crossings.iter();
+        remarks
+            .extend(crossings.map(|place| format!("note: sequence {rank}: wire rides over wire in {place}")));
     }
-    Ok(out)
+    [table.lines(), remarks].concat()
 }
 
 fn as_json(trial: &Trial, passed: bool) -> Value {
@@ -72,9 +72,9 @@ fn as_json(trial: &Trial, passed: bool) -> Value {
         json!({
             "rank": sequence.rank,
             "fault": fault.as_ref().map(|fault| fault_json(fault, machine)),
-            "closest": closest.map(|(gap, finding)| with(finding_json(&finding, machine), json!({ "clearance": round(gap) }))),
-            "deviation": deviation.map(round),
-            "length": cut_length.map(round),
+            "closest": closest.map(|(gap, finding)| with(finding_json(&finding, machine), json!({ "clearance": round(gap, 3) }))),
+            "deviation": deviation.map(|deviation| round(deviation, 3)),
+            "length": cut_length.map(|length| round(length, 3)),
             "crossings": crossings.iter().map(place_json).collect::<Vec<_>>(),
         })
     });
@@ -99,7 +99,7 @@ fn fault_json(fault: &Fault, machine: &MachineFile) -> Value {
 fn finding_json(Finding { place, contact }: &Finding, machine: &MachineFile) -> Value {
     with(
         place_json(place),
-        json!({ "body": explain::body_name(contact.hit, machine), "progress": round(contact.progress) }),
+        json!({ "body": explain::body_name(contact.hit, machine), "progress": round(contact.progress, 3) }),
     )
 }
 
@@ -112,8 +112,4 @@ fn with(mut object: Value, more: Value) -> Value {
         fields.extend(more);
     }
     object
-}
-
-fn round(value: f64) -> f64 {
-    (value * 1e3).round() / 1e3
 }

@@ -4,11 +4,14 @@ use std::fs::{self, File};
 use std::io::{self, Read};
 use std::path::{Path, PathBuf};
 
-use bendplan_formats::FormatError;
+use bendplan_formats::{FormatError, spelling};
 use sha2::{Digest, Sha256};
 
 /// The most in a machine, material or settings file.
 pub const MAX_TOML_BYTES: u64 = 4 << 20;
+
+/// How many files of a folder are compared with a mistyped name.
+const MOST_COMPARED: usize = 10_000;
 
 /// Every file read or looked for. A change to any of them can change the plan.
 #[derive(Debug, Default)]
@@ -20,8 +23,12 @@ pub struct Files {
 
 impl Files {
     pub fn read(&mut self, path: &Path, max_bytes: u64) -> Result<Vec<u8>, FormatError> {
-        self.read_if_present(path, max_bytes)?
-            .ok_or_else(|| FormatError::new("there is no such file", "check its name and folder"))
+        self.read_if_present(path, max_bytes)?.ok_or_else(|| {
+            FormatError::new(
+                "there is no such file",
+                remedy_for_missing(path, &[], "check its name and folder"),
+            )
+        })
     }
 
     pub fn read_if_present(&mut self, path: &Path, max_bytes: u64) -> Result<Option<Vec<u8>>, FormatError> {
@@ -49,6 +56,25 @@ impl Files {
         File::open(path).and_then(|file| file.take(max_bytes).read_to_end(&mut bytes)).map_err(unreadable)?;
         Ok(Some(bytes))
     }
+}
+
+/// `remedy`, after a guess at which built-in name, or which file beside it, was meant by `path`.
+pub fn remedy_for_missing(path: &Path, built_in: &[&str], remedy: &str) -> String {
+    let entries = fs::read_dir(Path::new(".").join(folder_of(path))).into_iter().flatten().flatten();
+    let mut beside: Vec<PathBuf> = entries.take(MOST_COMPARED).map(|entry| entry.path()).collect();
+    // Whatever has built-in names is otherwise a TOML file.
+    beside
+        .retain(|file| file.is_file() && (built_in.is_empty() || file.extension() == Some("toml".as_ref())));
+    beside.sort();
+    let names: Vec<String> = beside.iter().map(|file| file_name(file)).collect();
+    let known: Vec<&str> = built_in.iter().copied().chain(names.iter().map(String::as_str)).collect();
+    let name = file_name(path);
+    let has_same_stem = |other: &&PathBuf| [path.file_name(), path.file_stem()].contains(&other.file_stem());
+    let meant = match beside.iter().find(has_same_stem) {
+        Some(other) if spelling::nearest(&name, &known).is_none() => file_name(other),
+        _ => name,
+    };
+    spelling::with_guess(&meant, &known, remedy)
 }
 
 /// The name without its folders.

@@ -4,7 +4,7 @@ use bendplan_formats::FormatError;
 use bendplan_formats::material::{self, MaterialFile};
 
 use super::Error;
-use super::files::{Files, MAX_TOML_BYTES};
+use super::files::{Files, MAX_TOML_BYTES, remedy_for_missing};
 use super::settings::Layer;
 
 pub const DEFAULT: &str = "mild-steel";
@@ -25,12 +25,11 @@ pub fn load(name: &str, source: &Layer, files: &mut Files) -> Result<MaterialFil
     let path = source.folder.join(name);
     let error = Error::of("bad-material", path.display());
     let bytes = files.read_if_present(&path, MAX_TOML_BYTES).map_err(&error)?.ok_or_else(|| {
-        let known = BUILT_IN.map(|(name, _)| name).join(", ");
+        let known = BUILT_IN.map(|(name, _)| name);
         let problem = format!("the material `{name}` is neither built in nor a file");
-        Error::of("bad-material", &source.name)(FormatError::new(
-            problem,
-            format!("name a material file or one of {known}"),
-        ))
+        let remedy = format!("name a material file or one of {}", known.join(", "));
+        let remedy = remedy_for_missing(&path, &known, &remedy);
+        Error::of("bad-material", &source.name)(FormatError::new(problem, remedy))
     })?;
     material::read(&bytes).map_err(error)
 }

@@ -1,9 +1,9 @@
 //! Checks the operator's constraints against the part, the machine and each other.
 
-use bendplan_formats::FormatError;
 use bendplan_formats::constraints::Constraints;
 use bendplan_formats::machine::{MachineFile, Weights};
 use bendplan_formats::sequence::Objective;
+use bendplan_formats::{FormatError, spelling};
 
 use crate::machine::Wish;
 use crate::search::Rules;
@@ -135,7 +135,10 @@ fn tool_index(machine: &MachineFile, name: &str, bend: usize) -> Result<usize, F
             "bend {bend} is to be made on the tool `{name}`, which the machine {} lacks",
             machine.name
         );
-        FormatError::new(problem, format!("name one of {}", names.join(", ")))
+        FormatError::new(
+            problem,
+            spelling::with_guess(name, &names, &format!("name one of {}", names.join(", "))),
+        )
     })
 }
 

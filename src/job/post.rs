@@ -6,7 +6,7 @@ use bendplan_formats::post::{self, PostFile};
 use bendplan_formats::sequence::{BendPlan, Layout, Move, Sequence};
 use bendplan_formats::{FormatError, Warning};
 
-use super::files::{Files, MAX_TOML_BYTES};
+use super::files::{Files, MAX_TOML_BYTES, remedy_for_missing};
 use super::{Error, Planner, machines};
 
 /// Millimetres by which two accounts of one distance may differ.
@@ -25,7 +25,9 @@ impl Post {
         let error = Error::of("bad-post", name);
         let bytes =
             files.read_if_present(Path::new(name), MAX_TOML_BYTES).map_err(&error)?.ok_or_else(|| {
-                let remedy = format!("name a post file or one of {}", post::built_in_names().join(", "));
+                let known = post::built_in_names();
+                let remedy = format!("name a post file or one of {}", known.join(", "));
+                let remedy = remedy_for_missing(Path::new(name), &known, &remedy);
                 error(FormatError::new("this post is neither built in nor a file", remedy))
             })?;
         post::read(&bytes).map(Self).map_err(error)

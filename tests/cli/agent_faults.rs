@@ -95,7 +95,7 @@ fn a_write_that_fails_is_reported_and_retried() {
     folder.write("in/sub/elbow.csv", ELBOW_TABLE);
     let mut agent = folder.watch(&["in"]);
     agent.logged("will keep trying");
-    assert_mentions(&folder.run(&["status", "in"]).stdout, &["sub/elbow.csv: not written: cannot write"]);
+    assert_mentions(&folder.run(&["status", "in"]).stdout, &["sub/elbow.csv  not written  cannot write"]);
     folder.remove("in/sequences/sub");
     agent.xml_with_status("in/sequences/sub/elbow.csv.xml", "ok");
 }

@@ -113,7 +113,7 @@ fn status_lists_the_parts_until_a_shutdown() {
     agent.logged("elbow.csv: ok");
     assert_mentions(
         &folder.run(&["status", "in/sub"]).stdout,
-        &["is watching", "sub/elbow.csv: ok: order 1"],
+        &["is watching", "sub/elbow.csv  ok     order 1"],
     );
     let mut status: Value = serde_json::from_str(&folder.run(&["status", "in", "--json"]).stdout).unwrap();
     assert!(status["parts"][0]["summary"].take().is_string());

@@ -2,7 +2,7 @@
 
 use serde_json::Value;
 
-use crate::support::{Folder, assert_mentions, assert_near, part, repository};
+use crate::support::{Folder, assert_mentions, assert_near, part, repository, squeezed};
 
 /// The exit code and the first sequence's report, for a reference program with one piece of text replaced.
 fn verdict(name: &str, machine: &str, [from, to]: [&str; 2]) -> (i32, Value) {
@@ -70,7 +70,7 @@ fn a_planned_xml_brings_its_own_machine_and_part() {
     folder.run(&["plan", &part("bracket"), "--machine=desktop", "-o", "plan.xml"]);
     let run = folder.run(&["verify", "plan.xml"]);
     assert_eq!((run.exit, run.stderr.as_str()), (0, ""));
-    assert_mentions(&run.stdout, &["sequence 1: ok", "deviation 0.000 mm"]);
+    assert_mentions(&squeezed(&run.stdout), &["sequence verdict deviation, mm", "\n1 ok 0.000 "]);
     folder.write("plan.xml", folder.text("plan.xml").replacen("lead=\"45\"", "lead=\"47\"", 1));
     assert_eq!(folder.run(&["verify", "plan.xml"]).exit, 1);
     assert_mentions(

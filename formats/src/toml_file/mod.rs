@@ -14,7 +14,7 @@ use toml::de::{DeTable, DeValue};
 pub(crate) use table::Table;
 pub(crate) use value::Value;
 
-use crate::{FormatError, text};
+use crate::{FormatError, spelling, text};
 
 /// Far above any real file. Finding a line is linear in the size, so the size must be bounded.
 const MAX_BYTES: usize = 1 << 20;
@@ -70,15 +70,7 @@ pub(crate) fn shown(number: f64) -> String {
 
 /// The remedy for a word that is none of `known`: the likely one, or else all of them.
 fn suggest(word: &str, known: &[&str]) -> String {
-    let word = word.trim().to_lowercase();
-    let nearest = known
-        .iter()
-        .map(|&candidate| (strsim::osa_distance(&word, &candidate.to_lowercase()), candidate))
-        .filter(|&(edits, candidate)| edits <= (candidate.len() / 3).clamp(1, 2))
-        .min_by_key(|&(edits, _)| edits)
-        .map(|(_, candidate)| candidate);
-    let abbreviated = || known.iter().copied().find(|full| full.split('_').any(|piece| piece == word));
-    match nearest.or_else(abbreviated) {
+    match spelling::nearest(word, known) {
         Some(candidate) => format!("did you mean `{candidate}`?"),
         None => format!("use one of `{}`", known.join("`, `")),
     }

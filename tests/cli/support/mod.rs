@@ -48,3 +48,8 @@ pub fn assert_mentions(text: &str, wanted: &[&str]) {
         assert!(text.contains(words), "`{words}` is not in: {text}");
     }
 }
+
+/// A table with single spaces between its cells.
+pub fn squeezed(text: &str) -> String {
+    text.lines().map(|line| Vec::from_iter(line.split_whitespace()).join(" ") + "\n").collect()
+}
