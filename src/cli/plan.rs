@@ -72,6 +72,7 @@ fn plan_one(part: &Path, target: Option<&Path>, json: bool, planner: &Planner, d
         .plan_until(part, &|| display.is_interrupted(), &|progress| display.searching(&name, progress));
     let mut lines = vec![format!("{}: {}", part.display(), plan.summary())];
     lines.extend(ranks(&plan).iter().map(|line| format!("  {line}")));
+    lines.extend(plan.advice().map(|advice| format!("  {advice}")));
     lines.extend(plan.texts(Level::Warning).map(|warning| format!("  warning: {warning}")));
     let delivered = if json && target.is_none() { Ok(None) } else { deliver(&plan, part, target) };
     let written = delivered.unwrap_or_else(|error| {

@@ -50,6 +50,8 @@ pub fn run(Arguments { file, folder, output, json }: Arguments, planner: &Planne
     let warnings =
         result["messages"].as_array().into_iter().flatten().filter(|each| each["level"] == "warning");
     let mut lines = vec![format!("{}: {}", file.display(), text(&result["summary"]))];
+    let remedies = result["remedies"].as_array().into_iter().flatten();
+    lines.extend(remedies.map(|remedy| format!("  try: {}", text(&remedy["text"]))));
     lines.extend(warnings.map(|warning| format!("  warning: {}", text(&warning["text"]))));
     report(&lines);
     if let Some(target) = &output {

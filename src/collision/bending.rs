@@ -18,6 +18,7 @@ pub fn stroke(
     pose: Pose,
     stroke: &Stroke,
     crossing: Crossing,
+    share: f64,
 ) -> Option<Contact> {
     let (head_from_seat, seat_from_shape) = seat(scene, shape, pose, stroke.start, stroke.angle);
     let track = |motion| track(shape, seat_from_shape, motion);
@@ -53,9 +54,9 @@ pub fn stroke(
     };
     (scene.meets(track(Motion::STILL), held, at_seat))
         // The arm sees the free wire draw straight back as the arc takes it up, and then rest.
-        .or_else(|| scene.meets(track(Motion::Slide(-length)), swung, on_arm))
-        .or_else(|| during(0.0, loaded))
-        .or_else(|| during(loaded, Some(rest).filter(|&rest| rest != loaded)?))
+        .or_else(|| scene.meets(track(Motion::Slide(-share * length)), swung, on_arm))
+        .or_else(|| during(0.0, share * loaded))
+        .or_else(|| during(loaded, Some(rest).filter(|&rest| rest != loaded && share == 1.0)?))
 }
 
 /// The arc slides along itself, and the wire beyond it turns about its centre. This sweeps that from the end.

@@ -32,7 +32,7 @@ impl Collider for Scene<'_> {
     }
 
     fn stroke(&self, shape: &Shape, pose: Pose, stroke: &Stroke, crossing: Crossing) -> Option<Contact> {
-        bending::stroke(self, shape, pose, stroke, crossing)
+        bending::stroke(self, shape, pose, stroke, crossing, 1.0)
     }
 
     fn push(&self, shape: &Shape, pose: Pose, push: &Push, crossing: Crossing) -> Option<Contact> {
@@ -41,6 +41,18 @@ impl Collider for Scene<'_> {
 }
 
 impl Scene<'_> {
+    /// What stops `stroke` within this share of its way out. Only the whole of it springs back.
+    pub fn stroke_until(
+        &self,
+        share: f64,
+        shape: &Shape,
+        pose: Pose,
+        stroke: &Stroke,
+        crossing: Crossing,
+    ) -> Option<Contact> {
+        bending::stroke(self, shape, pose, stroke, crossing, share)
+    }
+
     /// Whether the wire between positions `start` and `end` is part of a loop, in a part cut at `length`:
     /// whether a stretch from before its end touches one from after its start.
     pub fn is_in_loop(&self, shape: &Shape, [length, start, end]: [f64; 3]) -> bool {

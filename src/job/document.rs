@@ -8,6 +8,7 @@ use bendplan_formats::sequence::{self as xml, BendPlan, BendType, Level, Message
 use sha2::{Digest, Sha256};
 
 use super::files::{file_name, hex};
+use super::workpiece::Workpiece;
 use super::{Error, Part, explain};
 use crate::machine::{Axis, Formed, Shop, Stroke};
 use crate::program::{MAX_RAMP, Move, Operation, Program};
@@ -67,29 +68,10 @@ pub fn part(part: &Part, formed: &Formed, shop: &Shop) -> xml::Part {
 }
 
 /// Puts the verdict into `plan`. Its sequences have yet to be verified.
-pub fn conclude(
-    plan: &mut BendPlan,
-    outcome: Outcome,
-    machine: &MachineFile,
-    objective: Objective,
-    deviation: f64,
-    remedy_for_a_stop: &str,
-) {
-    plan.searched = (!matches!(outcome.verdict, Verdict::Unknown)).then_some(outcome.searched);
-    let ranked = |(index, program): (usize, &Program)| xml::Sequence {
-        rank: index + 1,
-        cost: program.cost(machine),
-        optimal: true,
-        lower_bound: None,
-        objective,
-        start: program.tip,
-        cut_length: program.cut_length,
-        cycle_time: program.cycle_time(machine),
-        deviation,
-        trim: program.trim,
-        operations: operations(program, machine),
-    };
-    let (status, level, finding) = match outcome.verdict {
+pub fn conclude(plan: &mut BendPlan, outcome: &Outcome, workpiece: &Workpiece, remedy_for_a_stop: &str) {
+    plan.searched = (!matches!(outcome.verdict, Verdict::Unknown)).then(|| outcome.searched.clone());
+    let ranked = |(index, program)| xml::Sequence { rank: index + 1, ..workpiece.sequence(program) };
+    let (status, level, finding) = match &outcome.verdict {
         Verdict::Optimal(programs) => {
             plan.sequences.extend(programs.iter().enumerate().map(ranked));
             (Status::Ok, Level::Warning, "with fewer orders than were asked for")
@@ -97,13 +79,13 @@ pub fn conclude(
         Verdict::Unproven(program, bound) => {
             plan.sequences.push(xml::Sequence {
                 optimal: false,
-                lower_bound: Some(bound),
-                ..ranked((0, &program))
+                lower_bound: Some(*bound),
+                ..ranked((0, program))
             });
             (Status::Ok, Level::Warning, "with a checked program that may not be the cheapest")
         }
         Verdict::Infeasible(dead_ends) => {
-            plan.messages.extend(explain::dead_ends(&dead_ends, machine));
+            plan.messages.extend(explain::dead_ends(dead_ends, workpiece.shop().machine));
             (Status::Infeasible, Level::Warning, "before it had tried every recovery")
         }
         Verdict::Unknown => (Status::Timeout, Level::Error, "before it found a program"),
@@ -115,6 +97,28 @@ pub fn conclude(
             "time-limit",
             format!("the search stopped {finding}: {remedy_for_a_stop}"),
         ));
+    }
+}
+
+/// `program` as the best sequence.
+pub fn sequence(
+    program: &Program,
+    machine: &MachineFile,
+    objective: Objective,
+    deviation: f64,
+) -> xml::Sequence {
+    xml::Sequence {
+        rank: 1,
+        cost: program.cost(machine),
+        optimal: true,
+        lower_bound: None,
+        objective,
+        start: program.tip,
+        cut_length: program.cut_length,
+        cycle_time: program.cycle_time(machine),
+        deviation,
+        trim: program.trim,
+        operations: operations(program, machine),
     }
 }
 

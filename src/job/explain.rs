@@ -13,48 +13,56 @@ pub fn dead_ends(dead_ends: &[DeadEnd], machine: &MachineFile) -> Vec<Message> {
     let mut messages = Vec::new();
     for (index, dead_end) in dead_ends.iter().enumerate() {
         for blocker in &dead_end.blockers {
-            let shared =
-                dead_ends.len() > 1 && dead_ends.iter().all(|other| other.blockers.contains(blocker));
-            let end = match dead_end.tip {
-                _ if shared && index > 0 => continue,
-                _ if shared => "either",
-                End::First => "the first",
-                End::Last => "the last",
-            };
-            messages.push(describe(blocker, end, machine));
+            let tip = only_end(blocker, dead_end.tip, dead_ends);
+            if tip.is_some() || index == 0 {
+                let mut message = describe(blocker, tip, machine);
+                if blocker.bend.is_none() {
+                    message.text += " (a longer tail may help: see --trim)";
+                }
+                messages.push(message);
+            }
         }
     }
     messages
 }
 
-fn describe(blocker: &Blocker, end: &str, machine: &MachineFile) -> Message {
+/// `tip`, unless `blocker` stops both ends.
+pub fn only_end(blocker: &Blocker, tip: End, dead_ends: &[DeadEnd]) -> Option<End> {
+    let is_shared = dead_ends.len() > 1 && dead_ends.iter().all(|other| other.blockers.contains(blocker));
+    (!is_shared).then_some(tip)
+}
+
+pub fn code(cause: Cause) -> &'static str {
+    match cause {
+        Cause::Stroke(_) | Cause::Travel(..) => "collision",
+        Cause::Constraint => "constraint",
+        Cause::Retraction | Cause::Guide | Cause::ToolRange | Cause::Reach => "unreachable",
+    }
+}
+
+pub fn describe(blocker: &Blocker, tip: Option<End>, machine: &MachineFile) -> Message {
     let bend = blocker.bend.map(|index| index + 1);
     let step = bend.map_or("the cut".to_owned(), |number| format!("bend {number}"));
-    let hit = match blocker.cause {
-        Cause::Stroke(hit) | Cause::Travel(_, hit) => hit,
-        _ => Hit::Wire,
+    let text = match blocker.cause {
+        Cause::Stroke(hit) => format!("the wire hits {} in the stroke of {step}", obstacle(hit, machine)),
+        Cause::Travel(axis, hit) => {
+            format!("the wire hits {} in the {} move for {step}", obstacle(hit, machine), axis.name())
+        }
+        Cause::Constraint => {
+            format!("the constraints put {step} before a bend that a change of plane needs first")
+        }
+        Cause::Retraction => format!("{step} needs the wire drawn back, and retraction is not allowed"),
+        Cause::Guide => "the cut would draw the last bend into the guide".to_owned(),
+        Cause::ToolRange => format!("{step} is outside the range of every tool that has its former"),
+        Cause::Reach => format!("the axes cannot bring {step} onto a tool"),
     };
-    let (body, obstacle) = (body_name(hit, machine), obstacle(hit, machine));
-    let (code, text) = match blocker.cause {
-        Cause::Stroke(_) => ("collision", format!("the wire hits {obstacle} in the stroke of {step}")),
-        Cause::Travel(axis, _) => {
-            ("collision", format!("the wire hits {obstacle} in the {} move for {step}", axis.name()))
-        }
-        Cause::Constraint => (
-            "constraint",
-            format!("the constraints put {step} before a bend that a change of plane needs first"),
-        ),
-        Cause::Retraction => {
-            ("unreachable", format!("{step} needs the wire drawn back, and retraction is not allowed"))
-        }
-        Cause::Guide => ("unreachable", "the cut would draw the last bend into the guide".to_owned()),
-        Cause::ToolRange => {
-            ("unreachable", format!("{step} is outside the range of every tool that has its former"))
-        }
-        Cause::Reach => ("unreachable", format!("the axes cannot bring {step} onto a tool")),
+    let end = match tip {
+        None => "either",
+        Some(End::First) => "the first",
+        Some(End::Last) => "the last",
     };
-    let hint = if bend.is_none() { " (a longer tail may help: see --trim)" } else { "" };
-    Message { bend, body, ..message(Level::Error, code, format!("from {end} end, {text}{hint}")) }
+    let body = blocker.cause.hit().and_then(|hit| body_name(hit, machine));
+    Message { bend, body, ..message(Level::Error, code(blocker.cause), format!("from {end} end, {text}")) }
 }
 
 pub fn fault(fault: &Fault, machine: &MachineFile) -> String {

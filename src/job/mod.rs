@@ -20,6 +20,7 @@ mod solve;
 mod timekeeper;
 mod trial;
 mod why_not;
+mod workpiece;
 
 pub use crate::search::Progress;
 pub use clients::MachineChoice;

@@ -15,6 +15,7 @@ const DEFAULT_DIAMETER: f64 = 2.0;
 /// Developed lengths, in millimetres, outside which the unit is more likely wrong than the part.
 const PLAUSIBLE_LENGTH: std::ops::Range<f64> = 10.0..20_000.0;
 
+#[derive(Clone)]
 pub struct Part {
     pub name: Option<String>,
     pub wire: Wire,

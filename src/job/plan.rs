@@ -73,10 +73,12 @@ impl Plan {
             ),
             None => {
                 let own_name = format!("{}: ", self.document.source.file);
-                let reasons: Vec<&str> = self
-                    .texts(Level::Error)
-                    .map(|text| text.strip_prefix(&own_name).unwrap_or(text))
-                    .collect();
+                let errors =
+                    self.texts(Level::Error).map(|text| text.strip_prefix(&own_name).unwrap_or(text));
+                let reasons: Vec<&str> = match &self.document.conflict {
+                    Some(conflict) => vec![&conflict.text],
+                    None => errors.collect(),
+                };
                 let verdict = match self.status() {
                     Status::Infeasible => "no sequence",
                     Status::Timeout => "out of time",
@@ -98,6 +100,11 @@ impl Plan {
     #[doc(hidden)]
     pub fn first_program_after(&self) -> Option<std::time::Duration> {
         self.effort.first_program_after
+    }
+
+    /// One line for each remedy.
+    pub(crate) fn advice(&self) -> impl Iterator<Item = String> {
+        self.document.remedies.iter().map(|remedy| format!("try: {}", remedy.text))
     }
 
     pub(crate) fn failed(path: &Path, error: &Error) -> Self {

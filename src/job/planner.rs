@@ -13,7 +13,9 @@ use super::machines::{self, Machines};
 use super::settings::Layer;
 use super::solve::solve;
 use super::timekeeper::Timekeeper;
+use super::why_not::Impasse;
 use super::{Error, LoadedMachine, Part, Plan, Progress, Settings, document, materials};
+use crate::program::Witness;
 
 const DEFAULT_TIME_LIMIT: f64 = 10.0;
 
@@ -37,6 +39,15 @@ pub struct Request<'a> {
     pub cancelled: &'a dyn Fn() -> bool,
     /// Told ten times a second how a long search stands.
     pub progress: &'a dyn Fn(&Progress),
+}
+
+/// What one opening of a part came to.
+struct Answer {
+    plan: Plan,
+    impasse: Option<Impasse>,
+    /// Other places at which a closed curve may be opened.
+    openings: Vec<[f64; 3]>,
+    may_recover: bool,
 }
 
 impl Planner {
@@ -71,18 +82,35 @@ impl Planner {
         }
     }
 
-    /// A closed curve that has no program where it was first opened is tried at its other openings.
+    /// The verdict and, for a part with no sequence, its conflict and remedies.
     pub(crate) fn answer(&self, request: &Request, files: &mut Files) -> Plan {
         let clock = &mut Timekeeper::start(request);
-        let (mut plan, openings) = self.answer_with(&self.flags, request, clock, files);
-        let mut others = openings
-            .into_iter()
-            .take(MAX_OPENINGS)
-            .map(|at| self.answer_with(&self.flags.opened_at(at), request, clock, files).0);
-        let found = (plan.document.status != Status::Ok)
-            .then(|| others.find(|other| other.document.status == Status::Ok));
-        plan = found.flatten().unwrap_or(plan);
+        let Answer { mut plan, impasse, .. } = self.best_opening(request, clock, files);
+        if let Some(impasse) = impasse.filter(|it| it.part.settings.constraints().remedies != Some(false)) {
+            impasse.explain(&mut plan, &self.other_machines(&impasse.machine), clock);
+        }
         Plan { effort: clock.effort, ..plan }
+    }
+
+    /// The collision that [`Self::answer`] shows for a part with no sequence, without the search for remedies.
+    pub(crate) fn witness_for(&self, request: &Request) -> Option<Witness> {
+        let clock = &mut Timekeeper::start(request);
+        self.best_opening(request, clock, &mut Files::default()).impasse?.witness(clock)
+    }
+
+    /// A closed curve is tried at its other openings for a plain program, and only then for one with recovery.
+    fn best_opening(&self, request: &Request, clock: &mut Timekeeper, files: &mut Files) -> Answer {
+        let first = self.answer_with(&self.flags, request, clock, files);
+        let best = first.plan.document.sequences.first();
+        if best.is_some_and(|best| best.recoveries().is_empty()) {
+            return first;
+        }
+        let opened = || first.openings.iter().take(MAX_OPENINGS).map(|&at| self.flags.opened_at(at));
+        let with_recovery = opened().filter(|_| best.is_none() && first.may_recover);
+        (opened().map(Layer::without_recovery).chain(with_recovery))
+            .map(|flags| self.answer_with(&flags, request, clock, files))
+            .find(|other| other.plan.document.status == Status::Ok)
+            .unwrap_or(first)
     }
 
     fn answer_with(
@@ -91,14 +119,16 @@ impl Planner {
         request: &Request,
         clock: &mut Timekeeper,
         files: &mut Files,
-    ) -> (Plan, Vec<[f64; 3]>) {
+    ) -> Answer {
         let (mut plan, mut openings) = (document::unanswered(request.path, Some(request.bytes)), Vec::new());
-        let mut corners = Vec::new();
+        let (mut corners, mut may_recover) = (Vec::new(), false);
         let result =
             Part::load(request.path, request.bytes, flags, request.top_folder, files).and_then(|mut part| {
                 corners = part.corners();
+                let constraints = part.settings.constraints();
+                may_recover = constraints.recovery != Some(false);
                 // Another opening numbers the bends differently.
-                if !part.settings.constraints().names_bends() {
+                if !constraints.names_bends() {
                     openings = std::mem::take(&mut part.other_openings);
                 }
                 let seconds =
@@ -106,11 +136,19 @@ impl Planner {
                 clock.limit = Duration::from_secs_f64(seconds);
                 self.fill(&mut plan, part, clock, files)
             });
-        if let Err(error) = result {
+        let impasse = result.unwrap_or_else(|error| {
             (plan.status, plan.searched, plan.sequences) = (Status::Error, None, Vec::new());
             plan.messages.push(document::error(&error));
-        }
-        (Plan { document: plan, effort: clock.effort, corners, witness: None }, openings)
+            None
+        });
+        let plan = Plan { document: plan, effort: clock.effort, corners, witness: None };
+        Answer { plan, impasse, openings, may_recover }
+    }
+
+    /// The built-in machines other than `own`, by name.
+    fn other_machines(&self, own: &LoadedMachine) -> Vec<(&'static str, Arc<LoadedMachine>)> {
+        let load = |name| Some((name, self.machines.load(name, &self.flags, &mut Files::default()).ok()?));
+        machines::built_in_names().filter_map(load).filter(|(_, other)| other.sha256 != own.sha256).collect()
     }
 
     pub(crate) fn inspect(&self, path: &Path) -> Result<Part, Error> {
@@ -132,7 +170,7 @@ impl Planner {
         mut part: Part,
         clock: &mut Timekeeper,
         files: &mut Files,
-    ) -> Result<(), Error> {
+    ) -> Result<Option<Impasse>, Error> {
         plan.wire = Some(Wire { diameter: part.diameter, material: part.material.clone() });
         let machine = self.machine_for(&mut part, files);
         plan.messages.extend(part.warnings.iter().map(document::warning));
@@ -145,7 +183,7 @@ impl Planner {
         });
 
         machine.check_diameter(part.diameter).map_err(Error::of("wire-out-of-range", &plan.source.file))?;
-        solve(plan, &part, &machine, clock)
+        Ok(solve(plan, &part, &machine, clock)?.map(|dead_ends| Impasse { part, machine, dead_ends }))
     }
 
     fn machine_for(&self, part: &mut Part, files: &mut Files) -> Result<Arc<LoadedMachine>, Error> {

@@ -57,7 +57,7 @@ pub struct Layer {
 }
 
 /// The sources for one part, the strongest first.
-#[derive(Debug)]
+#[derive(Debug, Clone)]
 pub struct Layers(Vec<Layer>);
 
 impl Layer {
@@ -86,6 +86,12 @@ impl Layer {
     /// The same, with a closed curve opened at `point`.
     pub fn opened_at(&self, point: [f64; 3]) -> Self {
         Self { values: SettingsFile { open_at: Some(point), ..self.values.clone() }, ..self.clone() }
+    }
+
+    /// The same, with only the order search's moves.
+    pub fn without_recovery(mut self) -> Self {
+        (self.values.constraints.recovery, self.values.constraints.trim) = (Some(false), Some(0.0));
+        self
     }
 
     pub fn new(values: SettingsFile, name: String, folder: &Path) -> Self {
@@ -164,6 +170,11 @@ impl Layers {
 
     pub fn constraints(&self) -> Constraints {
         self.0.iter().fold(Constraints::default(), |stronger, layer| stronger.or(&layer.values.constraints))
+    }
+
+    /// Puts `constraints` in place of those of every source.
+    pub fn replace_constraints(&mut self, mut constraints: Constraints) {
+        self.0.iter_mut().for_each(|layer| layer.values.constraints = std::mem::take(&mut constraints));
     }
 
     /// The value from the strongest source that has one.

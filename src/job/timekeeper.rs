@@ -45,6 +45,11 @@ impl<'a> Timekeeper<'a> {
         elapsed >= self.limit || (self.request.cancelled)()
     }
 
+    /// For work that has no progress of the part's own to report.
+    pub fn is_up(&self) -> bool {
+        self.started.elapsed() >= self.limit || (self.request.cancelled)()
+    }
+
     /// What to tell the user of a search that was stopped. If neither the clock nor the user did that, memory did.
     pub fn remedy(&self) -> &'static str {
         if (self.request.cancelled)() {

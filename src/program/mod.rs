@@ -9,7 +9,7 @@ use bendplan_formats::sequence::{BendType, End, Objective, Recovery, Trim};
 
 pub use kinematics::Action;
 pub use verify::{Bench, Fault, Finding, Place, Verification};
-pub use witness::Witness;
+pub use witness::{BlockedMove, Witness};
 
 use crate::machine::{Axis, Pose, Push, Stroke, turret_axis};
 

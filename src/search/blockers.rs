@@ -1,11 +1,14 @@
 //! Why there is no sequence: what stops the orders that get furthest.
 
-use std::collections::BTreeSet;
+use std::collections::{BTreeMap, BTreeSet};
 
 use bendplan_formats::sequence::End;
 
-use crate::collision::Hit;
+use super::evidence::Tried;
+use super::graph::Graph;
+use crate::collision::{Collider, Hit};
 use crate::machine::Axis;
+use crate::program::BlockedMove;
 
 /// Where straightening the part gets stuck, with one end as the tip.
 #[derive(Debug, Clone)]
@@ -13,7 +16,11 @@ pub struct DeadEnd {
     pub tip: End,
     /// What stops the states with the fewest bends left.
     pub blockers: BTreeSet<Blocker>,
-    bends_left: usize,
+    /// One move for each blocker that is a collision.
+    pub moves: BTreeMap<Blocker, BlockedMove>,
+    pub bends_left: usize,
+    /// What becomes `moves` once the search has ended.
+    tried: Vec<(Blocker, Tried)>,
 }
 
 /// One reason that a step cannot be taken.
@@ -42,9 +49,22 @@ pub enum Cause {
     Constraint,
 }
 
+impl Cause {
+    /// What the wire comes too near, if this is a collision.
+    pub fn hit(self) -> Option<Hit> {
+        if let Self::Stroke(hit) | Self::Travel(_, hit) = self { Some(hit) } else { None }
+    }
+}
+
 impl DeadEnd {
     pub(super) fn new(tip: End) -> Self {
-        Self { tip, blockers: BTreeSet::new(), bends_left: usize::MAX }
+        Self {
+            tip,
+            blockers: BTreeSet::new(),
+            moves: BTreeMap::new(),
+            bends_left: usize::MAX,
+            tried: Vec::new(),
+        }
     }
 
     /// Takes the account of a wider search if that got further.
@@ -54,13 +74,22 @@ impl DeadEnd {
         }
     }
 
-    pub(super) fn record(&mut self, bends_left: usize, blocker: Blocker) {
+    pub(super) fn record(&mut self, bends_left: usize, blocker: Blocker, tried: Option<Tried>) {
         if bends_left < self.bends_left {
             self.bends_left = bends_left;
             self.blockers.clear();
+            self.tried.clear();
         }
-        if bends_left == self.bends_left {
-            self.blockers.insert(blocker);
+        if bends_left == self.bends_left && self.blockers.insert(blocker) {
+            self.tried.extend(tried.map(|tried| (blocker, tried)));
         }
+    }
+
+    pub(super) fn with_moves(mut self, graph: &Graph<impl Collider>) -> Self {
+        let moves = self.tried.drain(..);
+        self.moves = moves
+            .filter_map(|(blocker, tried)| Some((blocker, tried.blocked_move(blocker.cause, graph)?)))
+            .collect();
+        self
     }
 }

@@ -3,6 +3,7 @@
 use bendplan_formats::sequence::Recovery;
 use rustc_hash::{FxHashMap, FxHashSet};
 
+use super::evidence::Tried;
 use super::frontier::{Candidate, Frontier, Strategy};
 use super::graph::{COST_OF_A_FALLBACK, Graph, NodeId, StageId};
 use super::stage::{Portion, Stage};
@@ -73,7 +74,7 @@ impl Engine {
             let (sites, root) =
                 (blank.sites.len(), blank.sites.last().map(|site| site.whole.last_arc().start));
             if root.is_some_and(|root| blank.length + feed.cutter + EPSILON < root + feed.guide) {
-                engine.dead_ends[index].record(sites, Blocker { bend: None, cause: Cause::Guide });
+                engine.dead_ends[index].record(sites, Blocker { bend: None, cause: Cause::Guide }, None);
                 continue;
             }
             for spin in (0..360).step_by(if any_roll { START_ROLL_STEP } else { 180 }) {
@@ -94,7 +95,7 @@ impl Engine {
         if !self.is_wanted(node, bound) {
             return Step::Going;
         }
-        let Suffix { stage, cost, mut order, .. } = self.suffixes[candidate.suffix];
+        let Suffix { cost, mut order, .. } = self.suffixes[candidate.suffix];
         if let Some(node) =
             node.filter(|&node| self.top > 1 && graph.nodes[node].portion != Portion::FirstHalf)
         {
@@ -105,7 +106,7 @@ impl Engine {
             return Step::Going;
         }
         if let Some((node, Err(cause))) = node.map(|node| (node, graph.check_strokes(node))) {
-            self.record(graph, stage, Blocker { bend: Some(graph.bend_of(node)), cause });
+            self.record_strokes(graph, node, cause);
             return Step::Going;
         }
         let Some(link) = self.link(graph, candidate) else { return Step::Going };
@@ -136,8 +137,8 @@ impl Engine {
         self.suffixes.len()
     }
 
-    pub fn dead_ends(self) -> Vec<DeadEnd> {
-        self.dead_ends
+    pub fn dead_ends(self, graph: &Graph<impl Collider>) -> Vec<DeadEnd> {
+        self.dead_ends.into_iter().map(|dead_end| dead_end.with_moves(graph)).collect()
     }
 
     /// Roughly how much memory it holds.
@@ -168,7 +169,10 @@ impl Engine {
         }
         match graph.route(stage, from, transit) {
             Ok(route) => return Some(Link { route, recovery: Vec::new(), suffix }),
-            Err(cause) => self.record(graph, stage, Blocker { bend: self.first_bend(graph, suffix), cause }),
+            Err(cause) => {
+                let blocker = Blocker { bend: self.first_bend(graph, suffix), cause };
+                self.record(graph, stage, blocker, Some(Tried::Travel(stage, from, transit)));
+            }
         }
         let travel = graph.detour(stage, from, transit, to_the_cut)?.cost(&graph.tariff);
         self.queue.push(Candidate {
@@ -182,33 +186,17 @@ impl Engine {
     fn expand(&mut self, graph: &mut Graph<impl Collider>, suffix: Suffix) {
         let (id, stage) = (self.suffixes.len(), suffix.stage);
         self.suffixes.push(suffix);
-        let Some(root) = graph.stages[stage].sites().next() else {
+        if graph.stages[stage].count() == 0 {
             return self.offer(graph, None, id);
-        };
+        }
         let arrivals = graph.arrivals(stage);
         self.visits.resize(graph.nodes.len(), (0, u64::MAX));
-        if graph.nodes[arrivals.clone()].first().is_none_or(|node| node.site != root) {
-            let blank = graph.blank(stage);
-            let allowed = graph.rules.candidates(&graph.stages[stage], blank);
-            let blame = |site: usize| {
-                let cause =
-                    if blank.sites[site].whole.methods.is_empty() { Cause::ToolRange } else { Cause::Reach };
-                Blocker { bend: Some(blank.sites[site].bend), cause }
-            };
-            match allowed.first() {
-                None => {
-                    return self.record(graph, stage, Blocker { cause: Cause::Constraint, ..blame(root) });
-                }
-                // Nothing lies between the root and the feeder, so no other order can bring it within reach.
-                Some(&site) if site == root || arrivals.is_empty() => {
-                    return self.record(graph, stage, blame(site));
-                }
-                Some(_) => {}
-            }
+        if let Some(blocker) = graph.out_of_reach(stage, arrivals.clone()) {
+            return self.record(graph, stage, blocker, None);
         }
         for node in arrivals {
             match graph.nodes[node].blocked() {
-                Some(cause) => self.record(graph, stage, Blocker { bend: Some(graph.bend_of(node)), cause }),
+                Some(cause) => self.record_strokes(graph, node, cause),
                 None if self.is_wanted(Some(node), 0) => self.offer(graph, Some(node), id),
                 None => {}
             }
@@ -226,7 +214,7 @@ impl Engine {
                 }
             } else {
                 let blocker = Blocker { bend: self.first_bend(graph, suffix), cause: Cause::Retraction };
-                self.record(graph, self.suffixes[suffix].stage, blocker);
+                self.record(graph, self.suffixes[suffix].stage, blocker, None);
             }
         }
     }
@@ -258,9 +246,20 @@ impl Engine {
         self.suffixes[suffix].head.as_ref().map(|(node, _)| graph.bend_of(*node))
     }
 
-    fn record(&mut self, graph: &Graph<impl Collider>, stage: StageId, blocker: Blocker) {
+    fn record(
+        &mut self,
+        graph: &Graph<impl Collider>,
+        stage: StageId,
+        blocker: Blocker,
+        tried: Option<Tried>,
+    ) {
         let stage = &graph.stages[stage];
-        self.dead_ends[stage.blank].record(stage.count(), blocker);
+        self.dead_ends[stage.blank].record(stage.count(), blocker, tried);
+    }
+
+    fn record_strokes(&mut self, graph: &Graph<impl Collider>, node: NodeId, cause: Cause) {
+        let blocker = Blocker { bend: Some(graph.bend_of(node)), cause };
+        self.record(graph, graph.nodes[node].stage, blocker, Some(Tried::Strokes(node)));
     }
 
     /// Reads a whole suffix forwards, adding up travel so that endless axes get absolute positions.

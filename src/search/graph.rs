@@ -11,7 +11,7 @@ use rustc_hash::FxHashMap;
 use super::detour::Detour;
 use super::stage::{Portion, Stage};
 use super::transit::{Route, Transit};
-use super::{Cause, Problem, Rules, Scope};
+use super::{Blocker, Cause, Problem, Rules, Scope};
 use crate::collision::{Collider, Hit};
 use crate::machine::{Axis, Blank, Method, Pose, Setup, Step, Work, least_feed, setups, ways_round};
 use crate::program::{Tariff, arm_time};
@@ -37,8 +37,8 @@ pub struct Node {
     pub cost: f64,
     /// A lower bound on all travel before its first stroke.
     pub estimate: f64,
-    /// The routes between its steps, once all of them have been checked.
-    pub checked: Option<Result<Vec<Route>, Cause>>,
+    /// The routes between its steps, once all of them have been checked; or the cause and the step that it stops.
+    pub checked: Option<Result<Vec<Route>, (Cause, usize)>>,
 }
 
 pub struct Graph<'a, C> {
@@ -161,6 +161,25 @@ impl<'a, C: Collider> Graph<'a, C> {
         first..self.nodes.len()
     }
 
+    /// Why no order leads to `stage`, if its `arrivals` alone show that.
+    pub fn out_of_reach(&self, stage: StageId, arrivals: Range<NodeId>) -> Option<Blocker> {
+        let root = self.stages[stage].sites().next()?;
+        if self.nodes[arrivals.clone()].first().is_some_and(|node| node.site == root) {
+            return None;
+        }
+        let blank = self.blank(stage);
+        let blame = |site: usize| {
+            let cause =
+                if blank.sites[site].whole.methods.is_empty() { Cause::ToolRange } else { Cause::Reach };
+            Blocker { bend: Some(blank.sites[site].bend), cause }
+        };
+        match self.rules.candidates(&self.stages[stage], blank).first() {
+            None => Some(Blocker { cause: Cause::Constraint, ..blame(root) }),
+            // Nothing lies between the root and the feeder, so no other order can bring it within reach.
+            Some(&site) => (site == root || arrivals.is_empty()).then(|| blame(site)),
+        }
+    }
+
     /// Checks the node's strokes and the travel between them, once.
     pub fn check_strokes(&mut self, id: NodeId) -> Result<(), Cause> {
         if self.nodes[id].checked.is_none() {
@@ -215,7 +234,7 @@ impl<'a, C: Collider> Graph<'a, C> {
         self.collider
     }
 
-    fn run_steps(&mut self, id: NodeId) -> Result<Vec<Route>, Cause> {
+    fn run_steps(&mut self, id: NodeId) -> Result<Vec<Route>, (Cause, usize)> {
         let before = self.stage_before(id);
         let mut shape = self.shape(before);
         let node = &self.nodes[id];
@@ -238,11 +257,12 @@ impl<'a, C: Collider> Graph<'a, C> {
                     shape = Rc::new(with(&made));
                 }
                 let shortest = Transit::between(self.machine, from, pose).next();
-                let transit =
-                    shortest.filter(|transit| transit.is_possible(self.machine)).ok_or(Cause::Retraction)?;
+                let transit = shortest
+                    .filter(|transit| transit.is_possible(self.machine))
+                    .ok_or((Cause::Retraction, done))?;
                 let hit =
                     |pose, axis, to| self.asked().travel(&shape, pose, axis, to).map(|contact| contact.hit);
-                routes.push(transit.route(from, hit)?);
+                routes.push(transit.route(from, hit).map_err(|cause| (cause, done))?);
             }
             let contact = match step {
                 Step::Stroke(stroke) => self.asked().stroke(&shape, pose, &stroke, crossing),
@@ -252,7 +272,7 @@ impl<'a, C: Collider> Graph<'a, C> {
                 Step::EndPush => None,
             };
             if let Some(contact) = contact {
-                return Err(Cause::Stroke(contact.hit));
+                return Err((Cause::Stroke(contact.hit), done));
             }
         }
         Ok(routes)
@@ -291,7 +311,7 @@ impl<'a, C: Collider> Graph<'a, C> {
             + self.tariff.price(Axis::Turret, pose.turret)
     }
 
-    fn work_of(&self, node: &Node) -> &Work {
+    pub fn work_of(&self, node: &Node) -> &Work {
         node.portion.of(&self.blank(node.stage).sites[node.site])
     }
 
@@ -327,6 +347,6 @@ impl Node {
 
     /// What stops its strokes, if they have been checked and are not free.
     pub fn blocked(&self) -> Option<Cause> {
-        self.checked.as_ref()?.as_ref().err().copied()
+        self.checked.as_ref()?.as_ref().err().map(|&(cause, _)| cause)
     }
 }

@@ -7,6 +7,7 @@
 mod blockers;
 mod detour;
 mod engine;
+mod evidence;
 mod frontier;
 mod graph;
 mod relaxed;
@@ -29,6 +30,7 @@ use crate::program::Program;
 use engine::{Engine, Step};
 use frontier::Strategy;
 use graph::Graph;
+use relaxed::Strokes;
 
 /// The search gives up, as it does at the time limit, when its tables reach about this size.
 const MAX_BYTES: usize = 1 << 30;
@@ -104,7 +106,7 @@ struct Scope {
 pub fn search(problem: &Problem<impl Collider>, mut stop: impl FnMut(&Progress) -> bool) -> Outcome {
     let (mut outcome, mut travel_was_blocked) =
         attempt(problem, Scope::default(), Progress::default(), &mut stop);
-    let mut strokes_are_possible = true;
+    let mut strokes = Strokes::Possible;
     for scope in recovery_scopes(problem) {
         let Verdict::Infeasible(dead_ends) = &mut outcome.verdict else { break };
         let can_help = match scope.widest {
@@ -114,13 +116,12 @@ pub fn search(problem: &Problem<impl Collider>, mut stop: impl FnMut(&Progress) 
         };
         // Detours and starting rolls have the same strokes, and so the same relaxation.
         if scope.widest == Some(Recovery::OverFeed) || scope.allows(Recovery::TwoStage) {
-            let Some(answer) = relaxed::may_have_a_program(problem, scope, &mut outcome.progress, &mut stop)
-            else {
+            let Some(answer) = relaxed::strokes(problem, scope, &mut outcome.progress, &mut stop) else {
                 return Outcome { stopped: true, ..outcome };
             };
-            strokes_are_possible = answer;
+            strokes = answer;
         }
-        if can_help && strokes_are_possible {
+        if can_help && matches!(strokes, Strokes::Possible) {
             let (wider, blocked) = attempt(problem, scope, outcome.progress, &mut stop);
             outcome.progress = wider.progress;
             travel_was_blocked |= blocked;
@@ -136,6 +137,10 @@ pub fn search(problem: &Problem<impl Collider>, mut stop: impl FnMut(&Progress) 
         if scope.widest != Some(Recovery::Trim) || scope.trim.tail == problem.rules.trim {
             outcome.searched = scope.recoveries();
         }
+    }
+    // Travel that a detour might have cleared is not the reason, if a stroke behind it is blocked anyway.
+    if let (Verdict::Infeasible(dead_ends), Strokes::Blocked(further)) = (&mut outcome.verdict, strokes) {
+        dead_ends.iter_mut().zip(further).for_each(|(known, new)| known.advance(new));
     }
     outcome
 }
@@ -192,7 +197,7 @@ fn attempt(
             match dive.step(&mut graph) {
                 Step::Found(program) => (progress.best, unproven) = (Some(value(&program)), Some(program)),
                 Step::Exhausted if unproven.is_none() => {
-                    break (Verdict::Infeasible(dive.dead_ends()), false);
+                    break (Verdict::Infeasible(dive.dead_ends(&graph)), false);
                 }
                 Step::Exhausted | Step::Going => {}
             }
@@ -200,7 +205,7 @@ fn attempt(
         match exact.step(&mut graph) {
             Step::Found(program) => proven.push(program),
             Step::Exhausted if proven.is_empty() => {
-                break (Verdict::Infeasible(exact.dead_ends()), false);
+                break (Verdict::Infeasible(exact.dead_ends(&graph)), false);
             }
             Step::Exhausted => break (Verdict::Optimal(proven), false),
             Step::Going => {}

@@ -3,15 +3,25 @@
 //! Detours and starting rolls multiply the states, yet change no stroke but for the frame's place beside it.
 //! So this asks only whether the strokes can be made in some order, each at any roll, with travel taken for granted.
 
+use std::ops::Range;
+
 use bendplan_formats::machine::{MachineFile, Mount, Rolls, Rotary};
 use rustc_hash::FxHashSet;
 
-use super::graph::Graph;
+use super::evidence::Tried;
+use super::graph::{Graph, NodeId, StageId};
 use super::stage::Stage;
-use super::{MAX_BYTES, Problem, Progress, START_ROLL_STEP, Scope};
+use super::{Blocker, DeadEnd, MAX_BYTES, Problem, Progress, START_ROLL_STEP, Scope};
 use crate::collision::{Collider, Contact, Crossing, Hit};
-use crate::machine::{Axis, Pose, Push, Shop, Stroke};
+use crate::machine::{Axis, Pose, Push, Shop, Stroke, within};
+use crate::program::BlockedMove;
 use crate::wire::Shape;
+
+pub enum Strokes {
+    Possible,
+    /// So there is no program. An end that is blocked at the cut has no blockers here.
+    Blocked(Vec<DeadEnd>),
+}
 
 /// Passes a stroke that is free at any starting roll, and all travel.
 struct AtAnyRoll<'a, C> {
@@ -19,13 +29,13 @@ struct AtAnyRoll<'a, C> {
     collider: &'a C,
 }
 
-/// False only if `scope` has no program. None if it was stopped.
-pub fn may_have_a_program(
+/// None if it was stopped.
+pub fn strokes(
     problem: &Problem<impl Collider>,
     scope: Scope,
     progress: &mut Progress,
     stop: &mut impl FnMut(&Progress) -> bool,
-) -> Option<bool> {
+) -> Option<Strokes> {
     let machine = &MachineFile {
         roll: Rotary { range: None, ..problem.shop.machine.roll },
         ..problem.shop.machine.clone()
@@ -35,6 +45,7 @@ pub fn may_have_a_program(
     let mut graph =
         Graph::new(&Problem { shop, collider, formed: problem.formed, rules: problem.rules, top: 1 }, scope);
     let (mut waiting, mut reached, earlier) = (Vec::new(), FxHashSet::default(), *progress);
+    let mut dead_ends: Vec<DeadEnd> = graph.blanks.iter().map(|blank| DeadEnd::new(blank.tip)).collect();
     for index in 0..graph.blanks.len() {
         let blank = &graph.blanks[index];
         let finished = Stage::finished(index, 0, blank.sites.len());
@@ -42,9 +53,9 @@ pub fn may_have_a_program(
         if !collider.frame_is_in_the_way(&Shape::new(finished.arcs(blank)), at_the_cut) {
             let stage = graph.stage_id(finished);
             if graph.stages[stage].count() == 0 {
-                return Some(true);
+                return Some(Strokes::Possible);
             }
-            waiting.extend(graph.arrivals(stage).rev());
+            waiting.extend(arrivals(&mut graph, stage, &mut dead_ends).rev());
         }
     }
     while let Some(node) = waiting.pop() {
@@ -54,15 +65,40 @@ pub fn may_have_a_program(
             return None;
         }
         let before = graph.stage_before(node);
-        if !reached.contains(&before) && graph.check_strokes(node).is_ok() {
-            if graph.stages[before].count() == 0 {
-                return Some(true);
-            }
+        if reached.contains(&before) {
+            continue;
+        }
+        if let Err(cause) = graph.check_strokes(node) {
+            let (stage, bend) = (&graph.stages[graph.nodes[node].stage], Some(graph.bend_of(node)));
+            dead_ends[stage.blank].record(stage.count(), Blocker { bend, cause }, Some(Tried::Strokes(node)));
+        } else if graph.stages[before].count() == 0 {
+            return Some(Strokes::Possible);
+        } else {
             reached.insert(before);
-            waiting.extend(graph.arrivals(before).rev());
+            waiting.extend(arrivals(&mut graph, before, &mut dead_ends).rev());
         }
     }
-    Some(false)
+    let dead_ends = dead_ends.into_iter().map(|dead_end| dead_end.with_moves(&graph));
+    Some(Strokes::Blocked(dead_ends.map(|dead_end| within_range(dead_end, problem.shop.machine)).collect()))
+}
+
+fn arrivals(graph: &mut Graph<impl Collider>, id: StageId, dead_ends: &mut [DeadEnd]) -> Range<NodeId> {
+    let arrivals = graph.arrivals(id);
+    if let Some(blocker) = graph.out_of_reach(id, arrivals.clone()) {
+        let stage = &graph.stages[id];
+        dead_ends[stage.blank].record(stage.count(), blocker, None);
+    }
+    arrivals
+}
+
+/// A roll that the real machine lacks becomes a starting roll, which leaves the wire where the head saw it.
+fn within_range(mut dead_end: DeadEnd, machine: &MachineFile) -> DeadEnd {
+    for BlockedMove { pose, .. } in dead_end.moves.values_mut() {
+        if machine.roll.range.is_some_and(|range| !within(range, pose.roll)) {
+            *pose = Pose { spin: pose.spin_in_head(machine), roll: 0.0, ..*pose };
+        }
+    }
+    dead_end
 }
 
 impl<C: Collider> AtAnyRoll<'_, C> {

@@ -75,6 +75,13 @@ impl Transit {
             .or_else(|cause| others.into_iter().find_map(|order| try_order(order).ok()).ok_or(cause))
     }
 
+    /// Where `axis` starts and where it goes, in the order whose blocker [`Self::route`] names.
+    pub fn preferred_leg(self, from: Pose, axis: Axis) -> (Pose, f64) {
+        let earlier = AXIS_ORDERS[0].into_iter().take_while(|&other| other != axis);
+        let pose = earlier.fold(from, |pose, other| pose.with(other, pose.get(other) + self.along(other)));
+        (pose, pose.get(axis) + self.along(axis))
+    }
+
     pub fn along(&self, axis: Axis) -> f64 {
         match axis {
             Feed => self.feed,

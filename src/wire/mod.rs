@@ -5,6 +5,7 @@ mod chain;
 mod corners;
 mod deviation;
 mod dh;
+mod edit;
 mod fit;
 mod opening;
 mod room;

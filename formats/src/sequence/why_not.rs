@@ -2,7 +2,7 @@
 
 use crate::keyword::keywords;
 
-/// Bends that have no sequence even with all the others left straight.
+/// Bends that have no sequence even with all the others left straight, for a reason that the whole part has too.
 #[derive(Debug, Clone, PartialEq)]
 pub struct Conflict {
     /// From 1, rising. Empty if straight wire is blocked too.
@@ -28,7 +28,7 @@ pub struct Remedy {
     pub bends: Vec<usize>,
     /// For people.
     pub text: String,
-    /// To be made together. Never empty.
+    /// To be made together, in this order. Never empty.
     pub changes: Vec<Change>,
 }
 
@@ -42,7 +42,7 @@ pub enum Change {
         /// Corner to corner.
         length: f64,
     },
-    /// A bend's new angle. The rest of the part turns rigidly.
+    /// A bend's new angle. The rest of the part turns rigidly about its corner, or its arc's end if it is split.
     Angle {
         /// From 1.
         bend: usize,
@@ -60,9 +60,9 @@ pub enum Change {
 keywords! {
     /// What is proven of a conflict's size.
     Minimal {
-        /// Every set of fewer bends has a sequence.
+        /// No set of fewer bends conflicts.
         Smallest = "smallest",
-        /// Without any one of its bends, it has a sequence.
+        /// Without any one of its bends, the rest do not conflict.
         Irreducible = "irreducible",
         /// The search for a smaller one was cut short.
         Unproven = "unproven",

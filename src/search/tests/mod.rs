@@ -262,8 +262,10 @@ fn the_relaxation_never_rules_out_a_part_that_recovery_can_make() {
         let (shop, formed, rules) = (&shop(&machine.spec), &formed(&wire, &machine.spec), &Rules::none(5));
         let problem = Problem { shop, formed, rules, collider: &machine.scene(2.0), top: 1 };
         let scope = Scope { widest: Some(Recovery::StartRoll), ..Scope::default() };
-        let may =
-            relaxed::may_have_a_program(&problem, scope, &mut Progress::default(), &mut |_| false).unwrap();
+        let may = matches!(
+            relaxed::strokes(&problem, scope, &mut Progress::default(), &mut |_| false).unwrap(),
+            Strokes::Possible
+        );
         let does = matches!(
             attempt(&problem, scope, Progress::default(), &mut |_| false).0.verdict,
             Verdict::Optimal(_)

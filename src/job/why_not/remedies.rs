@@ -1,0 +1,70 @@
+//! Gathers what would give a part a sequence: other settings, another drawing, or another machine.
+
+use std::sync::Arc;
+
+use bendplan_formats::sequence::{Change, Remedy};
+
+use super::changes::{Moves, constraint_keys, try_out};
+use super::redesign::{Redesign, Single};
+use super::trials::{Budget, Finding, Trials};
+use super::wording;
+use crate::job::LoadedMachine;
+use crate::job::workpiece::Workpiece;
+use crate::search::{Cause, DeadEnd};
+
+const FOR_CONSTRAINTS: Budget = Budget { total: 20_000, most_for_one: 8000 };
+const FOR_A_MACHINE: Budget = Budget { total: 4000, most_for_one: 4000 };
+
+/// Those that leave the drawing and the machine as they are come first.
+pub fn find(
+    original: &Workpiece,
+    dead_ends: &[DeadEnd],
+    conflict: &[usize],
+    other_machines: &[(&str, Arc<LoadedMachine>)],
+    trials: &mut Trials,
+) -> Vec<Remedy> {
+    let bends = original.formed.bends.len();
+    let mut remedies = fewer_constraints(original, trials);
+    let mut redesign = Redesign::new(original, trials);
+    // Extra wire moves nothing but the cut and the start.
+    let mut blockers = dead_ends.iter().flat_map(|dead_end| &dead_end.blockers);
+    if blockers.any(|blocker| blocker.bend.is_none() || blocker.cause == Cause::Retraction) {
+        remedies.extend(
+            redesign.least_trim().map(|turn| wording::single(&Single { turn, holds_to: None }, bends)),
+        );
+    }
+    remedies.extend(redesign.singles(conflict).iter().map(|single| wording::single(single, bends)));
+    if remedies.is_empty() {
+        remedies.extend(redesign.combination().map(|turns| wording::combined(&turns, bends)));
+    }
+    for (name, machine) in other_machines {
+        trials.allow(FOR_A_MACHINE);
+        if matches!(try_out(original, machine, &[], Moves::AsSet, trials), Finding::Plans) {
+            remedies.push(wording::machine(name));
+        }
+    }
+    remedies
+}
+
+/// Each constraint without which the part plans; failing that, a set of them of which none can be kept.
+fn fewer_constraints(original: &Workpiece, trials: &mut Trials) -> Vec<Remedy> {
+    let mut keys = constraint_keys(&original.part.settings.constraints());
+    let plans_without = |keys: &[String], trials: &mut Trials| {
+        let changes: Vec<Change> = keys.iter().cloned().map(Change::Drop).collect();
+        matches!(try_out(original, original.machine, &changes, Moves::AsSet, trials), Finding::Plans)
+    };
+    trials.allow(FOR_CONSTRAINTS);
+    let singles: Vec<Remedy> =
+        keys.chunks(1).filter(|key| plans_without(key, trials)).map(wording::dropped).collect();
+    trials.allow(FOR_CONSTRAINTS);
+    if !singles.is_empty() || keys.len() < 2 || !plans_without(&keys, trials) {
+        return singles;
+    }
+    for index in (0..keys.len()).rev() {
+        let key = keys.remove(index);
+        if keys.is_empty() || !plans_without(&keys, trials) {
+            keys.insert(index, key);
+        }
+    }
+    vec![wording::dropped(&keys)]
+}
