@@ -69,8 +69,8 @@ const PAGES: &[(&str, Obeys, &[&str])] = &[
     ("machine", Only(&[]), &["machine init bench", "machine check bench", "machine show bench"]),
     ("machine init", Only(&[]), &["machine init bench"]),
     ("machine show", Only(&["machine"]), &["machine show desktop", "machine show bench"]),
-    ("machine check", Only(&["machine", "diameter"]), &["machine check bench"]),
-    ("machine list", Only(&[]), &["machine list"]),
+    ("machine check", Only(&["machine"]), &["machine check bench"]),
+    ("machine list", Only(&["machine"]), &["machine list", "machine list --json"]),
     (
         "post",
         Only(&["machine", "rotation"]),

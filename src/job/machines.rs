@@ -1,6 +1,7 @@
 //! Machines by name or by file, with their meshes, kept for as long as their files stay the same.
 
 use std::collections::HashMap;
+use std::fs;
 use std::path::{Path, PathBuf};
 use std::sync::{Arc, Mutex, PoisonError};
 use std::time::{Duration, UNIX_EPOCH};
@@ -10,14 +11,17 @@ use bendplan_formats::{FormatError, Warning, stl};
 use bendplan_plugin_host::Stamp;
 use sha2::{Digest, Sha256};
 
-use super::files::{Files, MAX_TOML_BYTES, folder_of, hex};
+use super::files::{Files, MAX_TOML_BYTES, folder_of, hex, remedy_for_missing};
 use super::settings::{Layer, Layers};
 use super::{Error, Planner};
 use crate::collision::{Mesh, Scene};
 
 pub const DEFAULT: &str = "twin-turret";
 
-const MACHINE_FILE: &str = "machine.toml";
+/// The code of the warning that a plan was made on a draft.
+pub const DRAFT: &str = "draft-machine";
+
+pub const MACHINE_FILE: &str = "machine.toml";
 
 macro_rules! embedded {
     ($($path:literal),* $(,)?) => { [$(($path, include_bytes!(concat!("../../machines/", $path)))),*] };
@@ -72,19 +76,10 @@ impl Machines {
                 })
             });
         }
-        let named = source.folder.join(name);
-        let path = if named.is_dir() { named.join(MACHINE_FILE) } else { named };
+        let path = path_of(name, source);
         self.get_or_load(&path, files, |earlier, files| {
             let mut stamps = vec![settled_stamp(&path)];
-            let text = files
-                .read_if_present(&path, MAX_TOML_BYTES)
-                .map_err(Error::of("bad-machine", path.display()))?;
-            let text = text.ok_or_else(|| {
-                let known: Vec<&str> = built_in_names().collect();
-                let problem = format!("the machine `{name}` is neither built in nor a file");
-                let remedy = format!("name a machine file or one of {}", known.join(", "));
-                Error::of("bad-machine", &source.name)(FormatError::new(problem, remedy))
-            })?;
+            let text = read_file(name, source, files)?;
             let read = |stl: &str| {
                 let path = folder_of(&path).join(stl);
                 stamps.push(settled_stamp(&path));
@@ -118,6 +113,47 @@ impl Machines {
     }
 }
 
+/// Where the file is of a machine that is not built in.
+pub(super) fn path_of(name: &str, source: &Layer) -> PathBuf {
+    let named = source.folder.join(name);
+    if named.is_dir() { named.join(MACHINE_FILE) } else { named }
+}
+
+pub(super) fn read_file(name: &str, source: &Layer, files: &mut Files) -> Result<Vec<u8>, Error> {
+    let path = path_of(name, source);
+    let text =
+        files.read_if_present(&path, MAX_TOML_BYTES).map_err(Error::of("bad-machine", path.display()))?;
+    text.ok_or_else(|| Error::of("bad-machine", &source.name)(no_such_machine(name, &source.folder)))
+}
+
+fn no_such_machine(name: &str, folder: &Path) -> FormatError {
+    if folder.join(name).is_dir() {
+        let remedy = "make one from its STL files with `bendplan machine init`, or name a machine file";
+        return FormatError::new(format!("the folder `{name}` holds no {MACHINE_FILE}"), remedy);
+    }
+    let (path, built_in) = (folder.join(name), built_in_names().collect::<Vec<_>>());
+    let nearby = folders_with_machines(folder_of(&path));
+    let known: Vec<&str> = built_in.iter().copied().chain(nearby.iter().map(String::as_str)).collect();
+    let remedy = format!("name a machine file or one of {}", built_in.join(", "));
+    let remedy = remedy_for_missing(&path, &known, &remedy);
+    FormatError::new(format!("the machine `{name}` is neither built in nor a file"), remedy)
+}
+
+/// A fault of the mesh `stl`, as one of the machine file's `line` that names it.
+pub(super) fn in_mesh(stl: &str, line: usize, fault: FormatError) -> FormatError {
+    let place = fault.place.map_or(String::new(), |place| format!("{place}: "));
+    FormatError::new(format!("{stl}: {place}{}", fault.problem), fault.remedy).on_line(line)
+}
+
+/// The names of the folders directly in `folder` that hold a machine file.
+pub(super) fn folders_with_machines(folder: &Path) -> Vec<String> {
+    let entries = fs::read_dir(Path::new(".").join(folder)).into_iter().flatten().flatten();
+    let mut names: Vec<String> = entries.filter_map(|entry| entry.file_name().into_string().ok()).collect();
+    names.retain(|name| folder.join(name).join(MACHINE_FILE).is_file());
+    names.sort();
+    names
+}
+
 /// A second change within one tick of the file system's clock leaves the stamp as it was, and an outdated
 /// obstacle is a crash. So a stamp counts only once that tick is surely over.
 fn settled_stamp(path: &Path) -> Option<(PathBuf, Stamp)> {
@@ -138,10 +174,7 @@ fn assemble(
 ) -> Result<Arc<LoadedMachine>, Error> {
     let error = Error::of("bad-machine", path.display());
     let spec = machine::read(text).map_err(&error)?;
-    let in_stl = |stl: &str, line: usize, fault: FormatError| {
-        let place = fault.place.map_or(String::new(), |place| format!("{place}: "));
-        error(FormatError::new(format!("{stl}: {place}{}", fault.problem), fault.remedy).on_line(line))
-    };
+    let in_stl = |stl: &str, line: usize, fault: FormatError| error(in_mesh(stl, line, fault));
     let mut digest = Sha256::new_with_prefix(text);
     let mut contents = Vec::new();
     for body in &spec.bodies {
@@ -189,6 +222,16 @@ impl LoadedMachine {
         let problem =
             format!("a wire of {diameter} mm is outside the range of the machine {name}, {min} to {max} mm");
         Err(FormatError::new(problem, "check --diameter and --machine"))
+    }
+
+    /// What every plan on a draft has to say.
+    pub fn draft_warning(&self) -> Option<Warning> {
+        let text = format!(
+            "the machine {} is a draft, so nothing planned on it is safe to run: \
+             confirm each GUESS in its file, then delete `draft = true`",
+            self.spec.name
+        );
+        self.spec.is_draft.then(|| Warning::new(DRAFT, text))
     }
 
     pub fn scene(&self, diameter: f64) -> Scene<'_> {

@@ -175,6 +175,7 @@ impl Planner {
         let machine = self.machine_for(&mut part, files);
         plan.messages.extend(part.warnings.iter().map(document::warning));
         let machine = machine?;
+        plan.messages.extend(machine.draft_warning().iter().map(document::warning));
         let spec = &machine.spec;
         plan.machine = Some(MachineRef {
             name: spec.name.clone(),

@@ -48,6 +48,7 @@ impl Post {
     pub fn render(&self, plan: &BendPlan) -> Result<String, Error> {
         let error = Error::of("cannot-post", &plan.source.file);
         let sequence = post::ranked(plan, 1).map_err(&error)?;
+        check_is_no_draft(plan).map_err(&error)?;
         let layout = stated_layout(plan).ok_or_else(|| error(unknown_machine()))?;
         self.0.render(plan, sequence, layout).map_err(error)
     }
@@ -64,6 +65,7 @@ impl Planner {
     ) -> Result<String, Error> {
         let error = Error::of("cannot-post", path.display());
         let sequence = post::ranked(plan, rank).map_err(&error)?;
+        check_is_no_draft(plan).map_err(&error)?;
         let layout = self.layout_for(plan, sequence, warnings)?.ok_or_else(|| error(unknown_machine()))?;
         check_agreement(plan, sequence, &layout).map_err(&error)?;
         post.render(plan, sequence, &layout).map_err(error)
@@ -114,6 +116,17 @@ fn moves(sequence: &Sequence) -> impl DoubleEndedIterator<Item = &Move> {
 
 fn unknown_machine() -> FormatError {
     FormatError::new("the XML does not say where its machine's cutter and tools are", "set --machine")
+}
+
+/// A controller's program carries no warning to the person who runs it.
+fn check_is_no_draft(plan: &BendPlan) -> Result<(), FormatError> {
+    if plan.messages.iter().all(|message| message.code != machines::DRAFT) {
+        return Ok(());
+    }
+    Err(FormatError::new(
+        "it was planned on a draft machine, whose dimensions are guesses",
+        "confirm each GUESS in the machine file, delete `draft = true` there, and plan again",
+    ))
 }
 
 /// The moves were checked on one machine only, and a feed that starts elsewhere shifts every bend.

@@ -105,6 +105,7 @@ impl Planner {
             }
         };
         let machine = self.machines.load(name, source, &mut Files::default())?;
+        warnings.extend(machine.draft_warning());
         if let Some(planned) = plan.machine.as_ref().filter(|planned| planned.sha256 != machine.sha256) {
             let text =
                 format!("it was planned for {}, whose files were not those of this machine", planned.name);

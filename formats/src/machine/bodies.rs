@@ -1,27 +1,49 @@
 //! Reads a machine file's obstacles.
 
 use super::quantities::{distinct_name, point};
-use super::{Body, Mount, Surface, Tool};
+use super::{Body, BodyFault, Mount, Surface, Tool};
 use crate::toml_file::{Table, Value};
 use crate::{FormatError, Unit};
 
 const KEYS: &[&str] = &["name", "mount", "tool", "stl", "box", "units", "rotate", "translate"];
 
-pub(super) fn read(list: Value<'_>, tools: &[Tool], has_turret: bool) -> Result<Vec<Body>, FormatError> {
+/// The bodies that can be read, and the first fault of each of the others.
+pub(super) fn read(
+    list: Value<'_>,
+    tools: &[Tool],
+    has_turret: bool,
+) -> Result<(Vec<Body>, Vec<BodyFault>), FormatError> {
     let tool_names: Vec<&str> = tools.iter().map(|tool| tool.name.as_str()).collect();
-    let mut bodies: Vec<Body> = Vec::new();
+    let (mut bodies, mut faults) = (Vec::new(), Vec::new());
     for item in list.items("[[body]]")? {
-        let table = item.table(KEYS)?;
-        bodies.push(Body {
-            name: distinct_name(table, "body", bodies.iter().map(|body| &body.name))?,
-            mount: mount(table, &tool_names, has_turret)?,
-            surface: surface(table)?,
-            units: table.get("units").map_or(Ok(Unit::Millimetre), Value::unit)?,
-            rotate: table.get("rotate").map_or(Ok([0.0; 3]), point)?,
-            translate: table.get("translate").map_or(Ok([0.0; 3]), point)?,
-        });
+        match body(item, &bodies, &tool_names, has_turret) {
+            Ok(body) => bodies.push(body),
+            Err(fault) => faults.push(BodyFault { name: name_of(item), fault }),
+        }
     }
-    Ok(bodies)
+    Ok((bodies, faults))
+}
+
+fn body(
+    item: Value<'_>,
+    earlier: &[Body],
+    tool_names: &[&str],
+    has_turret: bool,
+) -> Result<Body, FormatError> {
+    let table = item.table(KEYS)?;
+    Ok(Body {
+        name: distinct_name(table, "body", earlier.iter().map(|body| &body.name))?,
+        mount: mount(table, tool_names, has_turret)?,
+        surface: surface(table)?,
+        units: table.get("units").map_or(Ok(Unit::Millimetre), Value::unit)?,
+        rotate: table.get("rotate").map_or(Ok([0.0; 3]), point)?,
+        translate: table.get("translate").map_or(Ok([0.0; 3]), point)?,
+    })
+}
+
+fn name_of(item: Value<'_>) -> Option<String> {
+    let name = item.entries("[[body]]").ok()?.into_iter().find(|entry| entry.key() == "name")?;
+    name.name().ok().map(str::to_owned)
 }
 
 fn mount(body: Table<'_>, tool_names: &[&str], has_turret: bool) -> Result<Mount, FormatError> {

@@ -4,16 +4,18 @@ mod bodies;
 mod quantities;
 mod reader;
 
-pub use reader::read;
+pub use reader::{read, read_sound_bodies};
 
 use crate::sequence::BendType;
-use crate::{Unit, Xyz};
+use crate::{FormatError, Unit, Xyz};
 
 /// A machine file's content.
 #[derive(Debug, Clone, PartialEq)]
 pub struct MachineFile {
     /// The machine's name.
     pub name: String,
+    /// Whether the file says that it still holds guesses.
+    pub is_draft: bool,
     /// The thinnest and thickest wire that it takes.
     pub wire_diameter: Range,
     /// The least distance from the wire's surface to anything else.
@@ -131,6 +133,15 @@ pub struct Body {
     pub rotate: Xyz,
     /// Applied last.
     pub translate: Xyz,
+}
+
+/// A `[[body]]` that cannot be read.
+#[derive(Debug, Clone, PartialEq)]
+pub struct BodyFault {
+    /// Its name, if that much can be read.
+    pub name: Option<String>,
+    /// Its first fault.
+    pub fault: FormatError,
 }
 
 /// What carries a body. Tools are given by their index.

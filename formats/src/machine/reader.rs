@@ -1,13 +1,24 @@
 //! Reads a machine file's axes and tools.
 
 use super::quantities::{distinct_name, length, range, speed};
-use super::{Body, Feed, MachineFile, Mount, Range, Rolls, Rotary, Tool, Turret, Weights, bodies};
+use super::{Body, BodyFault, Feed, MachineFile, Mount, Range, Rolls, Rotary, Tool, Turret, Weights, bodies};
 use crate::sequence::BendType;
 use crate::toml_file::{self, Table, Value, shown};
 use crate::{FormatError, Keyword};
 
-const KEYS: &[&str] =
-    &["format", "name", "wire_diameter", "clearance", "feed", "roll", "turret", "cost", "tool", "body"];
+const KEYS: &[&str] = &[
+    "format",
+    "name",
+    "draft",
+    "wire_diameter",
+    "clearance",
+    "feed",
+    "roll",
+    "turret",
+    "cost",
+    "tool",
+    "body",
+];
 const DEGREES_A_SECOND: &str = "degrees a second";
 
 /// The planner tries every turn within an axis's range, so a vast range is no way to say "endless".
@@ -20,9 +31,16 @@ const PAPER_WEIGHTS: Weights = Weights { feed: 0.4, roll: 0.3, turret: 0.3 };
 
 /// Reads and validates a machine file. The meshes that it names are the caller's to load.
 pub fn read(bytes: &[u8]) -> Result<MachineFile, FormatError> {
+    let (machine, faults) = read_sound_bodies(bytes)?;
+    faults.into_iter().next().map_or(Ok(machine), |first| Err(first.fault))
+}
+
+/// As [`read`], but sets aside each body with a fault. Such a machine lacks obstacles: never plan on it.
+pub fn read_sound_bodies(bytes: &[u8]) -> Result<(MachineFile, Vec<BodyFault>), FormatError> {
     toml_file::read(bytes, |file| {
         file.allow_only(KEYS)?.require("format", "format = 1")?;
         let name = file.require("name", "name = \"my bender\"")?.name()?.to_owned();
+        let is_draft = file.get("draft").map_or(Ok(false), Value::flag)?;
         let wire_diameter = wire_diameter(file.require("wire_diameter", "wire_diameter = [1.0, 4.0]")?)?;
         let clearance = length(file.require("clearance", "clearance = 0.5")?)?;
         let feed = feed(file.require("feed", "[feed]")?)?;
@@ -30,12 +48,27 @@ pub fn read(bytes: &[u8]) -> Result<MachineFile, FormatError> {
         let turret = file.get("turret").map(turret).transpose()?;
         let cost = file.get("cost").map_or(Ok(PAPER_WEIGHTS), weights)?;
         let tools = tools(file.require("tool", "[[tool]]")?, &feed, turret.as_ref())?;
-        let bodies = match file.get("body") {
+        let (bodies, faults) = match file.get("body") {
             Some(list) => bodies::read(list, &tools, turret.is_some())?,
-            None => Vec::new(),
+            None => (Vec::new(), Vec::new()),
         };
-        check_edge_bodies(file.require("tool", "[[tool]]")?, &tools, &bodies)?;
-        Ok(MachineFile { name, wire_diameter, clearance, feed, rolls, roll, turret, cost, tools, bodies })
+        if faults.is_empty() {
+            check_edge_bodies(file.require("tool", "[[tool]]")?, &tools, &bodies)?;
+        }
+        let machine = MachineFile {
+            name,
+            is_draft,
+            wire_diameter,
+            clearance,
+            feed,
+            rolls,
+            roll,
+            turret,
+            cost,
+            tools,
+            bodies,
+        };
+        Ok((machine, faults))
     })
 }
 
