@@ -171,6 +171,38 @@ fn a_body_that_stops_only_thick_wire_gives_the_limit() {
 }
 
 #[test]
+fn a_nozzle_in_its_place_gets_a_longer_guide_instead_of_another_place() {
+    let folder = machine_with(&[body("nozzle", "box = { min = [-50, -9, -9], max = [0, 9, 9] }")]);
+    edit(&folder, "shop/machine.toml", "", "feed = { guide = 3", "feed = { guide = 0");
+    let checked = check(&folder, "shop");
+    assert_eq!(checked.summary()[0], "error wire-blocked nozzle");
+    assert_eq!(checked.proposal(0, "guide"), "guide = 3");
+}
+
+#[test]
+fn a_disc_in_the_wire_is_laid_flat_and_lowered_and_never_hidden_by_a_longer_grip() {
+    let disc = "mount = 'arm'\ntool = 'pin'\nbox = { min = [-35, -5, -35], max = [35, 5, 35] }";
+    let checked = |keys: &str| check(&machine_with(&[body("wheel", &format!("{disc}\n{keys}"))]), "shop");
+    let (upright, flat) = (checked(""), checked("rotate = [90, 0, 0]"));
+    assert!(upright.findings.iter().all(|finding| !finding.to_string().contains("grip =")));
+    let place =
+        |checked: &Checked| checked.summary().iter().position(|each| each.contains("body-place")).unwrap();
+    assert_mentions(upright.text(place(&upright)), &["stands on its edge"]);
+    let lowered = checked(&format!("rotate = [90, 0, 0]\n{}", flat.proposal(place(&flat), "translate")));
+    assert_eq!(lowered.findings, [] as [Value; 0]);
+}
+
+#[test]
+fn a_range_that_is_not_in_degrees_is_found() {
+    for (range, wanted) in [("[-3.14, 3.14]", "warning tool-limited -"), ("[0, 0.5]", "error tool-limited -")]
+    {
+        let folder = machine_with(&[body("bed", "box = { min = [0, -90, -90], max = [90, 90, -50] }")]);
+        edit(&folder, "shop/machine.toml", "", "range = [-135, 135]", &format!("range = {range}"));
+        assert_eq!(check(&folder, "shop").summary(), [wanted]);
+    }
+}
+
+#[test]
 fn only_a_guard_may_surround_the_wire() {
     let around = "box = { min = [-2000, -2000, -2000], max = [2000, 2000, 2000] }";
     let folder = machine_with(&[body("guard", around), body("head", around), body("thing", around)]);
@@ -253,6 +285,7 @@ fn bodies_in_the_wrong_place_are_found() {
         (checked.summary()[0].as_str(), &checked.summary()[1..4]),
         ("error body-place lost", &warned[..])
     );
+    assert_eq!(checked.proposal(0, "translate"), "translate = [0, 0, 0]");
     assert_eq!(checked.proposal(1, "translate"), "translate = [-100, 0, 0]");
     assert_eq!(checked.proposal(3, "translate"), "translate = [0, -110, 0]");
 }

@@ -34,6 +34,7 @@ speed = 90.0                # GUESS: degrees/s
 
 const BODIES: &str = "
 # Each mesh is scaled by `units`, turned by `rotate` (about X, then Y, then Z) and moved by `translate`.
+# Z is up here, so a mesh that was exported with Y up needs `rotate = [90, 0, 0]`.
 # Its `mount` says what carries it, and where its origin is:
 #   frame    nothing moves it; the origin is the nozzle's mouth
 #   head     as frame, but it rolls if the head does

@@ -82,7 +82,7 @@ fn far_from_tool(obstacle: &Obstacle) -> Option<Finding> {
     let remedy = if bounds.offset_to(tangent_point).norm() <= near {
         format!("if it is drawn from the nozzle, set {}", obstacle.translated(-tangent_point))
     } else {
-        format!("check its `mount` and `units`, or start from {}", obstacle.translated(-bounds.centre()))
+        format!("check its `mount` and `units`, or {}", way_back(obstacle, near))
     };
     let text = format!(
         "`{}` is {} mm from the tangent point of the tool `{}`, which is its mount's origin; {remedy}",
@@ -103,26 +103,40 @@ fn far_from_machine(obstacle: &Obstacle) -> Option<Finding> {
         Mount::Tool(_) | Mount::Arm(_) => return None,
     };
     let distance = bounds.offset_to(Vec3::zeros()).norm();
-    if distance <= (near + pivot(machine) + longest_reach).max(2.0 * bounds.size().max()) {
+    let near = (near + pivot(machine) + longest_reach).max(2.0 * bounds.size().max());
+    if distance <= near {
         return None;
     }
     let text = format!(
-        "`{}` is {} mm from {origin}, with its middle at {}; correct its `translate`, which is in mm: {} \
-         puts its middle there",
+        "`{}` is {} mm from {origin}, with its middle at {}; {}",
         body.name,
         shown(distance),
         shown_point(bounds.centre()),
-        obstacle.translated(-bounds.centre())
+        way_back(obstacle, near)
     );
     Some(Finding::new(level_at(distance, obstacle), "body-place", text))
+}
+
+/// A placement within `near` of the mount's origin.
+fn way_back(obstacle: &Obstacle, near: f64) -> String {
+    let moved_by = Vec3::from(obstacle.body.translate);
+    let (shift, effect) = if obstacle.bounds.offset_to(moved_by).norm() <= near {
+        (-moved_by, "leaves it as drawn, which is near there")
+    } else {
+        (-obstacle.bounds.centre(), "puts its middle there")
+    };
+    format!("correct its `translate`, which is in mm: {} {effect}", obstacle.translated(shift))
 }
 
 fn nozzle_off_the_wire(obstacle: &Obstacle) -> Option<Finding> {
     let Obstacle { body, bounds, .. } = obstacle;
     let (kind, word) = Kind::of_group(&body.name)?;
-    let carries_wire = Kind::of_thing(&body.name) == Some(Kind::Nozzle);
-    // Parts of a feeder lie beside the wire, but not far beside it.
-    let allowed = if carries_wire { 0.0 } else { (2.0 * bounds.size().max()).max(200.0) };
+    let allowed = match Kind::of_thing(&body.name) {
+        Some(Kind::Nozzle) => 0.0,
+        Some(Kind::Feeder) => 30.0,
+        // Their lesser parts lie beside the wire, but not far beside it.
+        _ => (2.0 * bounds.size().max()).max(200.0),
+    };
     let miss = bounds.distance_from_x_axis();
     if !matches!(kind, Kind::Nozzle | Kind::Feeder) || miss <= allowed {
         return None;
@@ -142,23 +156,37 @@ fn pin_astray(obstacle: &Obstacle) -> Option<Finding> {
     let Obstacle { body, bounds, machine, .. } = obstacle;
     let kind = Kind::of_thing(&body.name).filter(|kind| matches!(kind, Kind::Pin | Kind::Former));
     let pushes = kind? == Kind::Pin && matches!(body.mount, Mount::Arm(_));
-    let fault = if obstacle.tool().is_some() && obstacle.mesh.corners().any(is_pierced_by_x_axis) {
+    let fault = if obstacle.tool().is_some() && is_pierced(obstacle) {
         "the wire runs through"
     } else if pushes && bounds.min.y > 0.0 {
         "the wire bends towards, not away from,"
     } else {
         return None;
     };
-    let text = format!(
-        "{fault} `{}`; correct its `translate` or `rotate`: what pushes the wire stands at +X and -Y from where \
-         the bend starts, and what it is bent round at +Y, each {} mm or more from the wire's middle",
-        body.name,
-        shown(machine.wire_diameter.max / 2.0)
-    );
+    let (gap, size) = (machine.wire_diameter.max / 2.0, bounds.size());
+    let is_disc = size.min() < size.max() / 2.0 && size.sum() - size.min() > 1.8 * size.max();
+    let place = if is_disc && size.imin() != 2 {
+        "a disc lies flat below the wire, and this one stands on its edge".to_owned()
+    } else if is_disc {
+        let down = -(gap + machine.clearance + 0.5).ceil() - bounds.max.z;
+        format!("{} puts this disc below the wire", obstacle.translated(down * Vec3::z()))
+    } else {
+        format!(
+            "what pushes the wire stands at +X and -Y from where the bend starts, and what it is bent round \
+             at +Y, each {} mm or more from the wire's middle",
+            shown(gap)
+        )
+    };
+    let text = format!("{fault} `{}`; correct its `translate` or `rotate`: {place}", body.name);
     Some(Finding::new(Level::Warning, "body-place", text))
 }
 
-fn is_pierced_by_x_axis(corners: [Vec3; 3]) -> bool {
+/// Whether the line of the arriving wire goes through a tool's body.
+pub(super) fn is_pierced(obstacle: &Obstacle) -> bool {
+    obstacle.mesh.corners().any(holds_x_axis)
+}
+
+fn holds_x_axis(corners: [Vec3; 3]) -> bool {
     let [a, b, c] = corners.map(|corner| corner.yz());
     let sides = [a.perp(&b), b.perp(&c), c.perp(&a)];
     let (left, right) = (sides.iter().any(|&side| side > 1e-9), sides.iter().any(|&side| side < -1e-9));

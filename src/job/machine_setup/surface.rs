@@ -94,7 +94,7 @@ struct Welder<'a> {
 
 impl Welder<'_> {
     fn weld(&mut self, number: usize) -> usize {
-        let own = (self.points[number] / self.cell).map(|value| value.floor() as i32);
+        let own = ((self.points[number] - self.points[0]) / self.cell).map(|value| value.floor() as i32);
         let own = [own.x, own.y, own.z].map(i64::from);
         let around = (0..27).map(|at| [own[0] + at % 3 - 1, own[1] + at / 3 % 3 - 1, own[2] + at / 9 - 1]);
         let near = [own].into_iter().chain(around).find_map(|cell| self.kept.get(&cell).copied());

@@ -3,6 +3,7 @@
 use bendplan_formats::machine::{MachineFile, Range, Rolls, Tool};
 use bendplan_formats::sequence::{BendType, Level};
 
+use super::placement::is_pierced;
 use super::wire_path::{is_free_to, last_that, ways_out};
 use super::{Finding, Obstacle, shown};
 use crate::collision::{Collider, Crossing};
@@ -70,10 +71,14 @@ pub(super) fn findings(machine: &MachineFile, obstacles: &[Obstacle]) -> Vec<Fin
 fn narrow_range(tool: &Tool) -> Option<Finding> {
     let Range { min, max } = tool.range;
     let text = format!(
-        "the tool `{}` turns only from {min} to {max} degrees; give its `range` in degrees, not radians",
-        tool.name
+        "the tool `{}` turns only from {} to {} degrees; give its `range` in degrees, not radians",
+        tool.name,
+        shown(min),
+        shown(max)
     );
-    (max.max(-min) < RADIANS).then(|| Finding::new(Level::Warning, "tool-limited", text))
+    let widest = max.max(-min);
+    let level = if widest < 1.0 { Level::Error } else { Level::Warning };
+    (widest < RADIANS).then(|| Finding::new(level, "tool-limited", text))
 }
 
 fn never_bends(test: Test, blockers: &[&Obstacle]) -> Vec<Finding> {
@@ -148,7 +153,8 @@ fn remedy(obstacle: &Obstacle) -> String {
     let furthest = bounds.min.abs().sup(&bounds.max.abs()).xy().norm();
     let grip = (furthest + machine.wire_diameter.max / 2.0 + machine.clearance).ceil();
     let keys = "correct its `translate`, `rotate` or `units`";
-    if grip > tool.grip {
+    // A longer grip would only hide a body that stands in the wire.
+    if grip > tool.grip && !is_pierced(obstacle) {
         format!("{keys}, or if it is meant to touch the wire, set `grip = {grip}`")
     } else {
         keys.into()

@@ -37,7 +37,7 @@ fn blocked(obstacle: &Obstacle, last_stop: f64) -> Option<Finding> {
     let (needed, wanted) = (last_stop + NEEDED, last_stop + WANTED);
     let scene = obstacle.scene(thinnest);
     let stop = || shown(last_that(machine.feed.guide, wanted, |feed| is_free_to(&scene, feed)));
-    let (name, moved) = (&body.name, ways_out(obstacle));
+    let (name, moved) = (&body.name, longer_guide(obstacle).unwrap_or_else(|| ways_out(obstacle)));
     let (level, text) = if !is_free_to(&scene, needed) {
         let is_only_near = is_free_to(&Scene { clearance: 0.0, ..scene }, needed);
         let text =
@@ -54,6 +54,14 @@ fn blocked(obstacle: &Obstacle, last_stop: f64) -> Option<Finding> {
         return None;
     };
     Some(Finding::new(level, "wire-blocked", text))
+}
+
+/// The wire touches a nozzle that is in its right place, and `guide` has to exempt that.
+fn longer_guide(obstacle: &Obstacle) -> Option<String> {
+    let Obstacle { bounds, machine, .. } = obstacle;
+    let guide = (machine.wire_diameter.max / 2.0 + machine.clearance + 0.1).ceil();
+    let is_behind_mouth = bounds.max.x + origin(obstacle).x < 0.05;
+    is_behind_mouth.then(|| format!("set `guide = {guide}`, within which wire may touch the nozzle"))
 }
 
 /// Bodies are surfaces, so wire deep inside a misplaced one touches nothing.
