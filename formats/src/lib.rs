@@ -7,6 +7,7 @@ mod keyword;
 mod toml_file;
 mod unit;
 
+pub mod calibration;
 pub mod constraints;
 pub mod drawing;
 pub mod machine;

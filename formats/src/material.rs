@@ -5,7 +5,13 @@ use std::ops::RangeInclusive;
 use crate::FormatError;
 use crate::toml_file::{self, Table, Value, check_within, shown};
 
-const KEYS: &[&str] = &["format", "name", "modulus_gpa", "yield_mpa", "springback", "measured"];
+const KEYS: &[&str] =
+    &["format", "name", "modulus_gpa", "yield_mpa", "springback", "measured", "diameter", "former", "angles"];
+
+/// The diameters that a material may be stated for.
+pub(crate) const DIAMETER_MM: RangeInclusive<f64> = 0.01..=1000.0;
+/// The radii of formers that a material may be stated for.
+pub const FORMER_MM: RangeInclusive<f64> = 0.0..=10_000.0;
 
 /// From plastics to beyond tungsten. A value in MPa, Pa or psi falls outside.
 const MODULUS_GPA: RangeInclusive<f64> = 0.5..=700.0;
@@ -23,6 +29,19 @@ pub struct MaterialFile {
     pub name: String,
     /// How it springs back.
     pub springback: Springback,
+    /// What that is known to hold for.
+    pub validity: Validity,
+}
+
+/// What a rule from test bends holds for. Whatever is absent is not limited.
+#[derive(Debug, Clone, Copy, Default, PartialEq)]
+pub struct Validity {
+    /// The wire's diameter.
+    pub diameter: Option<f64>,
+    /// The former's radius.
+    pub former: Option<f64>,
+    /// The least and the greatest kept angle.
+    pub angles: Option<[f64; 2]>,
 }
 
 /// The three ways to state spring-back.
@@ -63,8 +82,35 @@ pub struct Measurement {
 pub fn read(bytes: &[u8]) -> Result<MaterialFile, FormatError> {
     toml_file::read(bytes, |file| {
         let name = file.allow_only(KEYS)?.require("name", "name = \"my wire\"")?.name()?.to_owned();
-        Ok(MaterialFile { name, springback: springback(file)? })
+        Ok(MaterialFile { name, springback: springback(file)?, validity: validity(file)? })
     })
+}
+
+/// The text of a material file, with one line of `remark` on top.
+pub fn write(MaterialFile { name, springback, validity }: &MaterialFile, remark: &str) -> String {
+    let mut lines = vec![
+        format!("# {}", remark.replace(char::is_control, " ")),
+        "format = 1".to_owned(),
+        format!("name = {}", toml::Value::from(name.as_str())),
+    ];
+    lines.extend(validity.diameter.map(|diameter| format!("diameter = {}", shown(diameter))));
+    lines.extend(validity.former.map(|former| format!("former = {}", shown(former))));
+    lines.extend(validity.angles.map(|[low, high]| format!("angles = [{}, {}]", shown(low), shown(high))));
+    lines.push(match springback {
+        Springback::Linear(LinearSpringback { factor, offset }) => {
+            format!("springback = {{ factor = {}, offset = {} }}", shown(*factor), shown(*offset))
+        }
+        Springback::Measured(rows) => {
+            let row = |row: &Measurement| {
+                format!("    {{ executed = {}, angle = {} }},\n", shown(row.executed), shown(row.angle))
+            };
+            format!("measured = [\n{}]", rows.iter().map(row).collect::<String>())
+        }
+        Springback::Elastic { modulus_gpa, yield_mpa } => {
+            format!("modulus_gpa = {}\nyield_mpa = {}", shown(*modulus_gpa), shown(*yield_mpa))
+        }
+    });
+    lines.join("\n") + "\n"
 }
 
 impl LinearSpringback {
@@ -83,6 +129,19 @@ impl LinearSpringback {
         rule.validate().map_err(|error| error.on_line(value.line()))?;
         Ok(rule)
     }
+}
+
+fn validity(file: Table<'_>) -> Result<Validity, FormatError> {
+    let size = |key, allowed| file.get(key).map(|value| value.number_in(&allowed, "mm")).transpose();
+    let angles = file.get("angles").map(|value| match value.numbers(["least", "greatest"])? {
+        [low, high] if 0.0 <= low && low < high && high <= 360.0 => Ok([low, high]),
+        _ => Err(value.error("`angles` is not a range within 0 to 360 degrees", "write it like `[10, 170]`")),
+    });
+    Ok(Validity {
+        diameter: size("diameter", DIAMETER_MM)?,
+        former: size("former", FORMER_MM)?,
+        angles: angles.transpose()?,
+    })
 }
 
 fn springback(file: Table<'_>) -> Result<Springback, FormatError> {

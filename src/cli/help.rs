@@ -72,6 +72,27 @@ const PAGES: &[(&str, Obeys, &[&str])] = &[
     ("machine check", Only(&["machine"]), &["machine check bench"]),
     ("machine list", Only(&["machine"]), &["machine list", "machine list --json"]),
     (
+        "calibrate",
+        Only(&[]),
+        &["calibrate program --diameter 3", "calibrate fit calibration/measurements.csv"],
+    ),
+    (
+        "calibrate program",
+        Only(&["machine", "material", "diameter", "time-limit"]),
+        &[
+            "calibrate program --machine desktop --diameter 1.6 --material stainless-302",
+            "calibrate program --tool outer --former 11 --angles 30,60,90,120 -o large-former",
+        ],
+    ),
+    (
+        "calibrate fit",
+        Only(&["machine", "diameter", "select"]),
+        &[
+            "calibrate fit calibration/measurements.csv",
+            "calibrate fit tests.xlsx --diameter 3 --former 2 -o spool-7.toml",
+        ],
+    ),
+    (
         "post",
         Only(&["machine", "rotation"]),
         &["post sequences/hook.dxf.xml --post grbl -o programs/", "post hook.xml --post lra --rank 2"],

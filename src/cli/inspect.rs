@@ -2,7 +2,7 @@
 
 use std::path::PathBuf;
 
-use bendplan_formats::material::Springback;
+use bendplan_formats::material::{Springback, Validity};
 use clap::Args;
 use serde::Serialize;
 
@@ -122,7 +122,10 @@ fn inspect(part: &Part, orders: f64) -> Inspection<'_> {
         diameter: part.settings.first(|layer| layer.values.diameter).map(tidy),
         material: source.and_then(|layer| layer.values.material.as_deref()),
         springback: match part.springback {
-            Springback::Linear(line) => Some(Line { factor: line.factor, offset: line.offset }),
+            // A rule with limits stays in its file, since here it would shed them.
+            Springback::Linear(line) if part.validity == Validity::default() => {
+                Some(Line { factor: line.factor, offset: line.offset })
+            }
             _ => None,
         },
         points: chain.points().iter().map(|point| point.map(tidy).into()).collect(),

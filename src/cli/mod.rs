@@ -45,14 +45,6 @@ struct CommandLine {
 
 #[derive(Subcommand)]
 enum Command {
-    /// Plan every part that is saved into a folder, until interrupted
-    Watch(watch::Arguments),
-    /// Have a running agent plan a part
-    Submit(submit::Arguments),
-    /// Show what a folder's agent is doing
-    Status(status::Arguments),
-    /// Write the systemd unit, launchd file or Windows task that runs `watch` at login
-    Service(service::Arguments),
     /// Plan part files and write their sequence XML
     Plan(plan::Arguments),
     /// Print a part's LRA and D-H tables; needs no machine
@@ -67,6 +59,14 @@ enum Command {
     Calibrate(calibrate::Arguments),
     /// Turn a sequence XML into a program for a controller
     Post(post::Arguments),
+    /// Plan every part that is saved into a folder, until interrupted
+    Watch(watch::Arguments),
+    /// Have a running agent plan a part
+    Submit(submit::Arguments),
+    /// Show what a folder's agent is doing
+    Status(status::Arguments),
+    /// Write the systemd unit, launchd file or Windows task that runs `watch` at login
+    Service(service::Arguments),
     /// Install the add-on that sends parts from FreeCAD
     InstallFreecad(install_freecad::Arguments),
     /// Print the script that completes commands and flags in a shell

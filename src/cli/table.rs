@@ -33,12 +33,15 @@ impl Table {
         self.0.iter().map(line).collect()
     }
 
-    /// The column's width, and whether at least half of its cells are numbers.
+    /// The column's width, and whether most of its cells are numbers.
     fn layout(&self, column: usize) -> (usize, bool) {
         let cells = || self.0.iter().map(|row| row.get(column).map_or("", String::as_str));
         let filled = || cells().skip(1).filter(|cell| !matches!(*cell, "" | "-"));
         let numbers = filled().filter(|cell| cell.parse().is_ok_and(f64::is_finite)).count();
-        (cells().map(UnicodeWidthStr::width).max().unwrap_or(0), 2 * numbers >= filled().count())
+        (
+            cells().map(UnicodeWidthStr::width).max().unwrap_or(0),
+            numbers == filled().count() || 2 * numbers > filled().count(),
+        )
     }
 }
 

@@ -12,7 +12,7 @@ const BAD: Style = AnsiColor::Red.on_default().bold();
 const DOUBTFUL: Style = AnsiColor::Yellow.on_default().bold();
 const HINT: Style = AnsiColor::Cyan.on_default().bold();
 
-const LABELS: [(&str, Style); 11] = [
+const LABELS: [(&str, Style); 12] = [
     ("ok", GOOD),
     ("error", BAD),
     ("fault", BAD),
@@ -24,6 +24,7 @@ const LABELS: [(&str, Style); 11] = [
     ("outlier", DOUBTFUL),
     ("try", HINT),
     ("note", HINT),
+    ("next", HINT),
 ];
 
 /// Writes data to standard output byte for byte: XML, JSON or a controller's program.

@@ -16,6 +16,23 @@ macro_rules! built_in {
 const BUILT_IN: [(&str, &str); 7] =
     built_in!("mild-steel", "steel-1018", "stainless-302", "music-wire", "aluminium-6061", "copper", "brass");
 
+/// The share by which two accounts of one wire's diameter may differ, as a drawing's and a micrometer's do.
+const SAME_WIRE: f64 = 0.025;
+
+/// Test bends say nothing about a wire of another size.
+pub fn check_diameter(material: &MaterialFile, diameter: f64) -> Result<(), FormatError> {
+    match material.validity.diameter {
+        Some(tested) if (diameter - tested).abs() > SAME_WIRE * tested => Err(FormatError::new(
+            format!(
+                "the material {} holds for {tested} mm wire, and this wire is {diameter:.3} mm",
+                material.name
+            ),
+            "check --diameter, name another --material, or calibrate this wire",
+        )),
+        _ => Ok(()),
+    }
+}
+
 /// The material that `source` calls `name`.
 pub fn load(name: &str, source: &Layer, files: &mut Files) -> Result<MaterialFile, Error> {
     let spelled = name.trim().to_lowercase().replace([' ', '_'], "-");

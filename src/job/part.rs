@@ -2,7 +2,7 @@
 
 use std::path::Path;
 
-use bendplan_formats::material::Springback;
+use bendplan_formats::material::{MaterialFile, Springback, Validity};
 use bendplan_formats::{Warning, drawing};
 
 use super::files::{Files, file_name};
@@ -10,7 +10,7 @@ use super::settings::{Layer, Layers};
 use super::{Error, materials};
 use crate::wire::{DEFAULT_SPLIT_ANGLE, DEFAULT_TOLERANCE, TraceOptions, Wire};
 
-const DEFAULT_DIAMETER: f64 = 2.0;
+pub(super) const DEFAULT_DIAMETER: f64 = 2.0;
 
 /// Developed lengths, in millimetres, outside which the unit is more likely wrong than the part.
 const PLAUSIBLE_LENGTH: std::ops::Range<f64> = 10.0..20_000.0;
@@ -27,6 +27,7 @@ pub struct Part {
     /// The material's name, unless only a spring-back was given.
     pub material: Option<String>,
     pub springback: Springback,
+    pub validity: Validity,
     pub split_angle: f64,
     pub settings: Layers,
     pub warnings: Vec<Warning>,
@@ -69,25 +70,31 @@ impl Part {
         if !PLAUSIBLE_LENGTH.contains(&wire.length()) {
             assume("implausible-size", &format!("the wire is {:.3} mm long: check --units", wire.length()));
         }
-        let diameter = settings.first(|layer| layer.values.diameter).unwrap_or_else(|| {
+        let source = settings.springback_source().unwrap_or(flags);
+        let material_name = source.values.material.as_deref().unwrap_or(materials::DEFAULT);
+        let material = match source.values.springback {
+            Some(line) => MaterialFile {
+                name: material_name.to_owned(),
+                springback: Springback::Linear(line),
+                validity: Validity::default(),
+            },
+            None => materials::load(material_name, source, files)?,
+        };
+        let diameter = settings.first(|layer| layer.values.diameter).or(material.validity.diameter);
+        let diameter = diameter.unwrap_or_else(|| {
             assume(
                 "assumed-diameter",
                 &format!("a wire diameter of {DEFAULT_DIAMETER} mm is assumed: set --diameter"),
             );
             DEFAULT_DIAMETER
         });
-        let source = settings.springback_source().unwrap_or_else(|| {
+        if settings.springback_source().is_none() {
             assume("assumed-material", &format!("{} is assumed: set --material", materials::DEFAULT));
-            flags
-        });
-        let (material, springback) = match source.values.springback {
-            Some(line) => (source.values.material.clone(), Springback::Linear(line)),
-            None => {
-                let name = source.values.material.as_deref().unwrap_or(materials::DEFAULT);
-                let material = materials::load(name, source, files)?;
-                (Some(material.name), material.springback)
-            }
-        };
+        }
+        materials::check_diameter(&material, diameter).map_err(Error::of("bad-material", &name))?;
+        let MaterialFile { name: material, springback, validity } = material;
+        let material =
+            (source.values.springback.is_none() || source.values.material.is_some()).then_some(material);
         let split_angle = settings.first(|layer| layer.values.split_angle).unwrap_or(DEFAULT_SPLIT_ANGLE);
         warnings.extend(traced.warnings);
         Ok(Self {
@@ -98,6 +105,7 @@ impl Part {
             diameter,
             material,
             springback,
+            validity,
             split_angle,
             settings,
             warnings,

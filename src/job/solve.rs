@@ -18,7 +18,8 @@ pub fn solve(
     let name = plan.source.file.clone();
     let workpiece = Workpiece::new(part, machine, &name)?;
     let (shop, formed) = (workpiece.shop(), &workpiece.formed);
-    let extrapolated = shop.check_springback(formed).map_err(Error::of("cannot-form", &name))?;
+    let extrapolated =
+        shop.check_springback(formed, &part.validity).map_err(Error::of("cannot-form", &name))?;
     plan.messages.extend(formed.warnings.iter().chain(&extrapolated).map(document::warning));
     plan.part = Some(document::part(part, formed, &shop));
 

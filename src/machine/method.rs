@@ -1,15 +1,19 @@
 //! The strokes and arm angles that make a bend's arcs on one tool.
 
 use bendplan_formats::machine::Tool;
+use bendplan_formats::material::Validity;
 use bendplan_formats::sequence::BendType;
 use bendplan_formats::{FormatError, Warning};
 
 use super::forming::FormedBend;
 use super::{Formed, Push, Shop, Stroke, within};
-use crate::wire::{Arc, executed_angle, is_measured, loaded_radius};
+use crate::wire::{Arc, executed_angle, loaded_radius, measured_range};
 
 /// The most strokes that one arc is shared among when it is beyond a tool's range.
 const MAX_SHARES: usize = 64;
+
+/// Millimetres by which two accounts of one former's radius may differ.
+const SAME_FORMER: f64 = 0.02;
 
 /// One tool, turning one way.
 #[derive(Debug, Clone)]
@@ -32,8 +36,12 @@ impl Shop<'_> {
             .filter(|&sum| sum > 0.0)
     }
 
-    /// Refuses a bend that no stroke leaves in this material, and warns of angles that were never measured.
-    pub fn check_springback(&self, formed: &Formed) -> Result<Vec<Warning>, FormatError> {
+    /// Refuses a bend that no stroke leaves in this material, and warns of angles and formers that were never measured.
+    pub fn check_springback(
+        &self,
+        formed: &Formed,
+        validity: &Validity,
+    ) -> Result<Vec<Warning>, FormatError> {
         let mut warnings = Vec::new();
         for (index, bend) in formed.bends.iter().enumerate() {
             let (number, arcs) = (index + 1, &formed.wire.bends[bend.arcs.clone()]);
@@ -55,13 +63,28 @@ impl Shop<'_> {
                 .map(|arc| Arc { start: 0.0, angle: arc.angle, radius: arc.radius, plane: 0.0 })
                 .collect();
             let methods = self.methods(index, bend, &laid, true);
-            if methods
-                .iter()
-                .flat_map(|method| &method.strokes)
-                .any(|stroke| !is_measured(self.springback, stroke.angle.abs()))
+            let range = validity.angles.or_else(|| measured_range(self.springback));
+            let mut angles =
+                methods.iter().flat_map(|method| &method.strokes).map(|stroke| stroke.angle.abs());
+            if let Some([low, high]) = range
+                && let Some(angle) = angles.find(|angle| !(low - 1e-3..=high + 1e-3).contains(angle))
             {
-                let text = format!("bend {number} lies outside the material's measured angles: try it first");
+                let text = format!(
+                    "bend {number} takes a stroke of {angle:.1} degrees, outside the material's measured \
+                     {low:.1} to {high:.1}: try it first"
+                );
                 warnings.push(Warning::new("springback-extrapolated", text));
+            }
+            let mut formers = arcs.iter().map(|arc| arc.radius - self.diameter / 2.0);
+            if let Some(tested) = validity.former
+                && let Some(former) = formers.find(|former| (former - tested).abs() > SAME_FORMER)
+            {
+                let text = format!(
+                    "bend {number} is made on the {} mm former, and the material was measured on one of \
+                     {tested} mm: try it first",
+                    (former * 1e3).round() / 1e3
+                );
+                warnings.push(Warning::new("springback-other-former", text));
             }
         }
         Ok(warnings)

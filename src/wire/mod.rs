@@ -22,7 +22,7 @@ use nalgebra::{Isometry3, Translation3, UnitQuaternion, Vector3};
 pub use deviation::deviation;
 pub use dh::DhChain;
 pub use shape::{Arc, Shape};
-pub use springback::{executed_angle, is_measured, loaded_radius};
+pub use springback::{executed_angle, loaded_radius, measured_range};
 pub use stock::Piece;
 pub use trace::{DEFAULT_TOLERANCE, TraceOptions};
 

@@ -33,12 +33,11 @@ pub fn loaded_radius(springback: &Springback, radius: f64, angle: f64, diameter:
     Some(tight)
 }
 
-/// False if `angle` lies outside a measured table, where the nearest two rows are extended.
-pub fn is_measured(springback: &Springback, angle: f64) -> bool {
-    let Springback::Measured(table) = springback else { return true };
+/// The least and the greatest angle of a measured table. Outside them the nearest two rows are extended.
+pub fn measured_range(springback: &Springback) -> Option<[f64; 2]> {
+    let Springback::Measured(table) = springback else { return None };
     let rows = rising(table);
-    rows.first().is_some_and(|row| row.angle <= angle + 1e-3)
-        && rows.last().is_some_and(|row| angle - 1e-3 <= row.angle)
+    Some([rows.first()?.angle, rows.last()?.angle])
 }
 
 /// The share of its loaded angle that elastic, perfectly plastic round wire keeps.

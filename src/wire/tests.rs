@@ -221,7 +221,7 @@ fn a_measured_table_is_interpolated_past_its_wandering_start() {
         [(0.25, 10.25, true), (20.0, 30.0, true), (55.0, 70.0, true), (97.0, 118.0, false)]
     {
         assert_near(executed_angle(&table, angle, 3.0, 2.0).unwrap(), executed, 1e-9);
-        assert_eq!(is_measured(&table, angle), measured);
+        assert_eq!(measured_range(&table).map(|[low, high]| (low..=high).contains(&angle)), Some(measured));
     }
 }
 

@@ -18,6 +18,7 @@ use crate::material::LinearSpringback;
 use crate::{FormatError, Warning, Xyz};
 
 pub use limits::MAX_BYTES;
+pub(crate) use table::test_bends::read as read_test_bends;
 
 type Reader = fn(&[u8], &ReadOptions) -> Result<Drawing, FormatError>;
 

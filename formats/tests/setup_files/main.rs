@@ -2,6 +2,7 @@
 
 mod machine;
 mod material;
+mod measurements;
 mod settings;
 mod stl;
 

@@ -1,5 +1,5 @@
 use bendplan_formats::FormatError;
-use bendplan_formats::material::{LinearSpringback, Measurement, Springback, read};
+use bendplan_formats::material::{LinearSpringback, Measurement, Springback, read, write};
 
 use crate::{assert_refused, assert_survives_damage};
 
@@ -27,6 +27,17 @@ fn reads_constants_and_a_rule() {
 }
 
 #[test]
+fn what_is_written_reads_back() {
+    let limits = "diameter = 1.6\nformer = 2\nangles = [8.5, 170]\n";
+    let rules = ["modulus_gpa = 190\nyield_mpa = 2050", "springback = { factor = 1.03, offset = -0.5 }"];
+    for rule in [rules[0], rules[1], &table(&[(30.0, 27.5), (60.0, 56.0)])] {
+        let material = read(format!("name = 'a \"b\" \\ ü'\n{limits}{rule}").as_bytes()).unwrap();
+        assert_eq!(material.validity.angles, Some([8.5, 170.0]));
+        assert_eq!(read(write(&material, "two\nlines").as_bytes()), Ok(material));
+    }
+}
+
+#[test]
 fn sorts_a_table_and_lets_it_dip() {
     let sorted =
         [(5.0, 0.5), (10.0, 0.0), (90.0, 71.0)].map(|(executed, angle)| Measurement { executed, angle });
@@ -45,6 +56,8 @@ fn refuses_implausible_constants_and_rules() {
         ("modulus_gpa = 2.07\nyield_mpa = 286", 3, "check both"),
         ("yield_mpa = 286\nspringback = { factor = 1, offset = 0 }", 3, "more than one way"),
         ("springback = { factor = 103, offset = 0 }", 2, "1.03"),
+        ("springback = { factor = 1, offset = 0 }\nangles = [90, 10]", 3, "not a range"),
+        ("springback = { factor = 1, offset = 0 }\ndiameter = 0", 3, "`diameter` cannot be 0"),
         ("springback = 1.03", 2, "factor = ..., offset = ..."),
     ] {
         assert_refused(springback(keys), line, words);

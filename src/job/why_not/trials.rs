@@ -1,5 +1,7 @@
 //! Plans variants of a part, within a budget that counts work and not time, so that every computer gives one answer.
 
+use bendplan_formats::material::Validity;
+
 use crate::job::timekeeper::Timekeeper;
 use crate::job::workpiece::Workpiece;
 use crate::search::{DeadEnd, Progress, Verdict};
@@ -51,7 +53,9 @@ impl<'a> Trials<'a> {
     /// Searches as planning does, as far as the first program. `None` is a variant that could not be formed.
     pub fn run(&mut self, workpiece: Option<&Workpiece>) -> Finding {
         self.spend(WORK_OF_FORMING + workpiece.map_or(0, |workpiece| workpiece.formed.wire.bends.len()));
-        let Some(workpiece) = workpiece.filter(|it| it.shop().check_springback(&it.formed).is_ok()) else {
+        let Some(workpiece) =
+            workpiece.filter(|it| it.shop().check_springback(&it.formed, &Validity::default()).is_ok())
+        else {
             return Finding::Refused;
         };
         let (work, allowed) =

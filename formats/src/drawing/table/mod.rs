@@ -2,7 +2,7 @@
 //!
 //! `delimited` and `workbook` turn a file into a `grid` of cells, and `number` reads a cell; none of them
 //! knows what a table is about. `bends` reads a grid of lengths and angles. `columns`, `layout` and `points`
-//! read any other as a list of points.
+//! read any other as a list of points. `test_bends` reads a calibration's measurements.
 
 mod bends;
 mod columns;
@@ -11,6 +11,7 @@ mod grid;
 mod layout;
 mod number;
 mod points;
+pub(super) mod test_bends;
 mod workbook;
 
 use super::{Drawing, ReadOptions, decode_text};
@@ -22,7 +23,10 @@ pub(super) fn read(bytes: &[u8], options: &ReadOptions) -> Result<Drawing, Forma
 }
 
 pub(super) fn read_workbook(bytes: &[u8], options: &ReadOptions) -> Result<Drawing, FormatError> {
-    workbook::read(bytes, options.select.as_deref(), |grid| read_grid(grid, options))
+    let (mut part, ignored) =
+        workbook::read(bytes, options.select.as_deref(), "part", |grid| read_grid(grid, options))?;
+    part.warnings.extend(ignored);
+    Ok(part)
 }
 
 fn read_grid(grid: &Grid, options: &ReadOptions) -> Result<Drawing, FormatError> {

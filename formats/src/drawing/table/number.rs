@@ -49,6 +49,11 @@ impl Notation {
     }
 }
 
+/// A quantity that is never in the thousands, so that its mark is decimal.
+pub(super) fn small(cell: &str) -> Option<f64> {
+    Spelling::of(cell).map(|spelling| spelling.value).filter(|value| value.is_finite())
+}
+
 pub(super) fn is_number(cell: &str) -> bool {
     Spelling::of(cell).is_some()
 }

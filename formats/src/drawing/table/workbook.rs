@@ -7,8 +7,8 @@ use calamine::{DataRef, Reader, SheetType, SheetVisible, Xlsx};
 
 use super::delimited::comment_text;
 use super::grid::{Grid, MAX_COLUMNS, MAX_ROWS, Row, Separator};
+use crate::drawing::limits;
 use crate::drawing::words::quoted;
-use crate::drawing::{Drawing, limits};
 use crate::{FormatError, Warning};
 
 /// The most that a workbook may unpack to.
@@ -21,12 +21,13 @@ const MAX_TEXT: usize = 120;
 
 type Workbook<'a> = Xlsx<Cursor<&'a [u8]>>;
 
-/// Reads the sheet that is selected, or else the only one that holds a part.
-pub(super) fn read(
+/// Reads the sheet that is selected, or else the only one that holds `what`, with a warning about the others.
+pub(super) fn read<T>(
     bytes: &[u8],
     select: Option<&str>,
-    read_grid: impl Fn(&Grid) -> Result<Drawing, FormatError>,
-) -> Result<Drawing, FormatError> {
+    what: &str,
+    read_grid: impl Fn(&Grid) -> Result<T, FormatError>,
+) -> Result<(T, Option<Warning>), FormatError> {
     check_archive(bytes)?;
     let mut workbook = Xlsx::new(Cursor::new(bytes)).map_err(damaged)?;
     let names = sheet_names(&workbook, select)?;
@@ -44,10 +45,10 @@ pub(super) fn read(
         }
     }
     if parts.len() > 1 {
-        let problem = format!("several sheets hold a part: {}", listed(parts.iter().map(|part| part.0)));
+        let problem = format!("several sheets hold a {what}: {}", listed(parts.iter().map(|part| part.0)));
         return Err(FormatError::new(problem, "choose one with --select NAME"));
     }
-    let Some((name, mut part)) = parts.pop() else {
+    let Some((name, part)) = parts.pop() else {
         // The sheet with the most numbers is the one that was meant.
         let Some((name, _, error)) = faults.into_iter().rev().max_by_key(|fault| fault.1) else {
             return Err(FormatError::new("the workbook is empty", "put the table on a visible sheet"));
@@ -56,12 +57,12 @@ pub(super) fn read(
             error.place.as_ref().map_or(String::new(), |place| format!(", {}", place.replace("line", "row")));
         return Err(error.at(format!("sheet {}{place}", quoted(name))));
     };
-    if !faults.is_empty() {
+    let ignored = (!faults.is_empty()).then(|| {
         let others = listed(faults.iter().map(|fault| fault.0));
-        let text = format!("only the sheet {} reads as a part, so {others} is ignored", quoted(name));
-        part.warnings.push(Warning::new("sheet-ignored", text));
-    }
-    Ok(part)
+        let text = format!("only the sheet {} reads as a {what}, so {others} is ignored", quoted(name));
+        Warning::new("sheet-ignored", text)
+    });
+    Ok((part, ignored))
 }
 
 /// Unpacks everything once, since the sizes that an archive declares need not be true.
