@@ -18,7 +18,7 @@ const MOST_SEEDS: u64 = 200;
 /// The median times of the baseline and of bendplan. The baseline's end where most of its parts are cut off.
 pub fn measure(contest: &Contest) -> [Vec<Point>; 2] {
     // The baseline has no recovery to compare with.
-    fs::write(contest.scratch.path().join("bendplan.toml"), "recovery = false")
+    fs::write(contest.scratch.path().join("bendplan.toml"), "recovery = false\nremedies = false")
         .expect("the scratch folder is writable");
     let (mut paper, mut ours) = (Vec::<Point>::new(), Vec::new());
     for bends in BEND_COUNTS {

@@ -53,7 +53,10 @@ fn main() {
         row(&format!("`{part}`: proven optimal"), "1 s, 200 MB", &|| reference::proven_optimal(rig, part));
     }
     row("no sequence, up to 12 bends: verdict with recovery off", "100 ms", &|| verdict::unrecovered(rig));
-    row("no sequence, up to 12 bends: verdict by default", "100 ms", &|| verdict::by_default(rig));
+    row("no sequence, up to 12 bends: verdict with recovery", "100 ms", &|| verdict::recovered(rig));
+    row("no sequence, up to 12 bends: conflict and remedies", "within the time limit", &|| {
+        verdict::explained(rig)
+    });
     row("a machine of a million triangles", "loads in 2 s; under 3 times the time per part", &|| {
         fine_mesh::against_plain(rig)
     });

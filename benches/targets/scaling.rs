@@ -20,7 +20,9 @@ pub fn threads(rig: &Rig) -> String {
         // Bare names keep the command within what Windows allows.
         command.current_dir(&folder).arg("plan").args(parts.iter().filter_map(|part| part.file_name()));
         // One long recovery would hold one thread, and measure that part rather than the batch.
-        command.args(["--no-recovery", "--threads", threads, "-o", threads]).stderr(Stdio::null());
+        command
+            .args(["--no-recovery", "--no-remedies", "--threads", threads, "-o", threads])
+            .stderr(Stdio::null());
         let run = measure::repeatedly(|| command.status().expect("bendplan starts"));
         assert!(matches!(run.value.code(), Some(0 | 1)), "bendplan ended with {}", run.value);
         run.time

@@ -14,7 +14,8 @@ const AWKWARD: Family = Family { name: "awkward", angles: 70.0..130.0, long_legs
 const BEND_COUNTS: [usize; 5] = [4, 6, 8, 10, 12];
 const PARTS_OF_EACH_COUNT: usize = 3;
 const MOST_SEEDS: u64 = 200;
-const NO_RECOVERY: &str = "recovery = false";
+const NO_RECOVERY: &str = "recovery = false\nremedies = false";
+const NO_REMEDIES: &str = "remedies = false";
 
 pub fn unrecovered(rig: &Rig) -> String {
     let runs = parts_with_no_free_order(rig).into_iter().map(|part| {
@@ -24,10 +25,19 @@ pub fn unrecovered(rig: &Rig) -> String {
     summary(runs.collect())
 }
 
+pub fn recovered(rig: &Rig) -> String {
+    with_recovery(rig, NO_REMEDIES)
+}
+
+pub fn explained(rig: &Rig) -> String {
+    with_recovery(rig, "")
+}
+
 /// Parts that recovery saves do have a sequence, so they are only counted.
-pub fn by_default(rig: &Rig) -> String {
+fn with_recovery(rig: &Rig, settings: &str) -> String {
     let runs = parts_with_no_free_order(rig).into_iter().map(|part| {
-        let run = measure::once(|| rig.planner.plan(&part));
+        let copy = rig.with_sidecar(&part, settings);
+        let run = measure::once(|| rig.planner.plan(&copy));
         (part, run)
     });
     let (saved, refused): (Vec<_>, Vec<_>) = runs.partition(|(_, run)| run.value.status() == Status::Ok);

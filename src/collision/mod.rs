@@ -8,7 +8,7 @@ mod scene;
 mod strand;
 mod sweep;
 #[cfg(test)]
-mod tests;
+pub mod tests;
 
 use parry3d_f64::math::Vector;
 

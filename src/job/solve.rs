@@ -21,6 +21,7 @@ pub fn solve(
     let extrapolated =
         shop.check_springback(formed, &part.validity).map_err(Error::of("cannot-form", &name))?;
     plan.messages.extend(formed.warnings.iter().chain(&extrapolated).map(document::warning));
+    plan.messages.extend(beyond_tolerance(&workpiece));
     plan.part = Some(document::part(part, formed, &shop));
 
     let top = part.settings.first(|layer| layer.values.top).unwrap_or(1);
@@ -53,4 +54,27 @@ pub fn solve(
         }));
     }
     Ok(if let Verdict::Infeasible(dead_ends) = outcome.verdict { Some(dead_ends) } else { None })
+}
+
+/// Whoever draws sharp corners expects them rounded, so that counts only against a tolerance that they have set.
+fn beyond_tolerance(workpiece: &Workpiece) -> Option<Message> {
+    let Workpiece { part, formed, .. } = workpiece;
+    let sharp = part.wire.bends.iter().zip(&formed.bends).filter(|(drawn, _)| drawn.radius == 0.0);
+    let cut_off =
+        sharp.map(|(_, bend)| bend.drawn.radius * (1.0 / (bend.drawn.angle / 2.0).to_radians().cos() - 1.0));
+    let rounding = cut_off.fold(0.0, f64::max);
+    let is_set = part.settings.first(|layer| layer.values.tolerance).is_some();
+    let (deviation, tolerance) = (workpiece.deviation(), part.tolerance());
+    let remedy = if rounding > 0.0 {
+        "draw its sharp corners with a former's radius"
+    } else {
+        "draw it with the formers' radii"
+    };
+    (deviation > tolerance + if is_set { 0.0 } else { rounding }).then(|| {
+        let text = format!(
+            "the part comes out {deviation:.3} mm from the drawing, beyond the tolerance of {tolerance} mm: \
+             {remedy}, or raise --tolerance"
+        );
+        document::message(Level::Warning, "beyond-tolerance", text)
+    })
 }

@@ -55,9 +55,13 @@ impl<'a> Workpiece<'a> {
         search(&Problem { shop, formed: &self.formed, rules: &self.orders.rules, collider, top }, stop)
     }
 
+    /// The made part's greatest distance from the drawing.
+    pub fn deviation(&self) -> f64 {
+        self.formed.deviation + self.part.fit_deviation
+    }
+
     pub fn sequence(&self, program: &Program) -> Sequence {
-        let deviation = self.formed.deviation + self.part.fit_deviation;
-        document::sequence(program, &self.orders.machine, self.orders.rules.objective, deviation)
+        document::sequence(program, &self.orders.machine, self.orders.rules.objective, self.deviation())
     }
 
     pub fn verify(&self, sequence: &Sequence) -> Verification {

@@ -64,6 +64,16 @@ fn a_closed_curve_is_opened_where_it_can_be_made() {
 }
 
 #[test]
+fn an_opening_with_a_plain_program_beats_one_that_needs_recovery() {
+    let folder = Folder::new();
+    folder.write("frame.obj", "v 0 0 0\nv 80 0 0\nv 80 50 0\nv 0 50 0\nl 1 2 3 4 1\n");
+    let in_the_middle = folder.plan("frame.obj", &["--trim=80", "--open-at=40,0,0"]);
+    assert_eq!(in_the_middle.first("sequence").get("recovery"), "trim");
+    let plan = folder.verified_plan("frame.obj", &["--trim=80", "--time-limit=600"]);
+    assert_eq!(plan.first("sequence").optional("recovery"), None);
+}
+
+#[test]
 fn a_ring_is_struck_until_its_ends_meet() {
     let folder = Folder::new();
     folder.write("ring.svg", r#"<svg xmlns="http://www.w3.org/2000/svg" width="99mm" height="99mm" viewBox="0 0 99 99"><circle cx="50" cy="50" r="100" fill="none" stroke="black"/></svg>"#);

@@ -15,7 +15,7 @@ fn an_infeasible_part_names_the_bends_and_bodies_that_block() {
     }
     let run =
         folder.run(&["plan", &part("bed-1"), "--machine=desktop-one-way", "--no-recovery", "-o", "bed.xml"]);
-    assert_mentions(&run.stderr, &["no sequence", "`bed`"]);
+    assert_mentions(&run.stderr, &["no sequence", plan.first("conflict").get("text")]);
 }
 
 #[test]

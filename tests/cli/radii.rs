@@ -55,3 +55,20 @@ fn an_acute_sharp_corner_warns_of_the_point_that_it_loses() {
     // 3 mm on 150 degrees: 3 / cos 75 - 3.
     assert_mentions(&folder.plan("v.csv", &[]).message("corner-cut-off").text, &["bend 1", "8.6 mm"]);
 }
+
+#[test]
+fn a_part_that_comes_out_beyond_the_tolerance_gets_a_warning() {
+    let folder = Folder::new();
+    folder.write("sharp.json", crate::support::elbow_json(""));
+    folder.write("tight.json", crate::support::elbow_json(r#""radius": 1,"#));
+    // On a radius of 3 mm, a right angle is 1.24 mm from a sharp one, and 0.83 mm from one of 1 mm.
+    for (part, flags, is_warned) in [
+        ("sharp.json", &[][..], false),
+        ("sharp.json", &["--tolerance=0.5"], true),
+        ("sharp.json", &["--tolerance=1.5"], false),
+        ("tight.json", &[], true),
+    ] {
+        let plan = folder.plan(part, flags);
+        assert_eq!(plan.codes("warning").contains(&"beyond-tolerance"), is_warned, "{part} {flags:?}");
+    }
+}

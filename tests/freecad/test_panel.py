@@ -59,7 +59,7 @@ class Panel(Rig):
         machine = self.scratch / "boxed.toml"
         machine.write_text(BOXED_MACHINE)
         self.panel.machine.setCurrentText(str(machine))
-        self.assertRegex(self.send(wire), "^Cannot be bent on this machine: Error: .*guard")
+        self.assertRegex(self.send(wire), "^Cannot be bent on this machine: Error: .*guard.* Try: .*twin-turret")
         blocked = {int(label.split()[0]): point for label, point in marks().items() if "blocked" in label}
         self.assertTrue(blocked)
         for bend, point in blocked.items():

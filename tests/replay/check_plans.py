@@ -82,7 +82,7 @@ def plan(binary: Path, case: Case) -> ET.Element:
         part = Path(folder) / "part.json"
         part.write_text(json.dumps(case.part))
         # The limit is generous so that a slow computer reaches the same verdicts.
-        flags = ["--machine", machine_file(case.machine), "--top", "3", "--time-limit", "300", "-o", "-"]
+        flags = ["--machine", machine_file(case.machine), "--top", "3", "--time-limit", "300", "--no-remedies", "-o", "-"]
         done = subprocess.run([binary, "plan", part, *flags], capture_output=True, check=False)
     if done.returncode not in (0, 1):
         raise RuntimeError(f"{case.name}: exit {done.returncode}: {done.stderr.decode()}{json.dumps(case.part)}")

@@ -30,7 +30,7 @@ from replay import turn
 #: The machine, the kind of part, and whether its bends must be made in a shuffled order.
 GROUPS = [
     ("twin-turret", "tangled", False),
-    ("desktop", "curved", False),
+    ("desktop", "tangled", False),
     ("desktop-one-way", "spatial", False),
     ("twin-turret", "planar", True),
 ]
@@ -49,7 +49,7 @@ class Job:
 
 def seeded(machine: str, kind: str, shuffled: bool, seed: str) -> Job:
     rng = random.Random(seed)
-    part = random_part(kind, seed, round(rng.uniform(1, 6), 1) if kind == "tangled" else None)
+    part = random_part(kind, seed, round(rng.uniform(1, 6), 1) if (machine, kind) == ("twin-turret", "tangled") else None)
     bends = range(1, len(part["points"]) - 1)
     order = {"order": ",".join(map(str, rng.sample(bends, len(bends))))} if shuffled else {}
     return Job(part, {"machine": machine, **order})

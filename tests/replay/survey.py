@@ -29,7 +29,7 @@ def main() -> int:
         files = [Path(folder) / f"{index}.json" for index in range(len(parts))]
         for file, part in zip(files, parts, strict=True):
             file.write_text(json.dumps(part))
-        subprocess.run([args.binary, "plan", *files, "-o", f"{folder}/"], capture_output=True, check=False)
+        subprocess.run([args.binary, "plan", *files, "--no-remedies", "-o", f"{folder}/"], capture_output=True, check=False)
         documents = [ET.parse(f"{file}.xml").getroot() for file in files]
     outcomes, causes, faults = Counter(), Counter(), []
     for part, document in zip(parts, documents, strict=True):

@@ -65,6 +65,7 @@ class Panel:
 
 def _html(verdict: Verdict) -> str:
     parts = [f'<p><b style="color: {Tone.BAD.value}">Error:</b> {escape(text)}</p>' for text in verdict.errors]
+    parts.extend(f'<p><b style="color: {Tone.GOOD.value}">Try:</b> {escape(text)}</p>' for text in verdict.remedies)
     if verdict.command:
         parts.append(f"<p>Start it in a terminal, and send again:</p><p><code>{escape(verdict.command)}</code></p>")
     if verdict.facts:

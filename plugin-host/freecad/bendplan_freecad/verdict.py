@@ -48,6 +48,7 @@ class Verdict:
     facts: tuple[tuple[str, str], ...] = ()
     errors: tuple[str, ...] = ()
     warnings: tuple[str, ...] = ()
+    remedies: tuple[str, ...] = ()
     #: A command for the user to run.
     command: str = ""
     note: str = ""
@@ -91,14 +92,17 @@ def of_result(result: Any, asked: dict[str, str | float]) -> Verdict:
         if abs(float(asked.get("diameter", diameter)) - diameter) > 1e-3:
             warnings.insert(0, f"the agent's flags or the sidecar override the drawn diameter, {asked['diameter']:g} mm")
 
-    blocked = {error["bend"] for error in errors}
+    # An agent that is older than the add-on sends neither a conflict nor remedies.
+    conflict = result.get("conflict")
+    blocked = set(conflict["bends"]) if conflict else {error["bend"] for error in errors}
     status = result["status"]
     return Verdict(
         {"ok": Tone.GOOD, "timeout": Tone.UNSURE}.get(status, Tone.BAD),
         _HEADLINES.get(status, status),
         tuple(facts),
-        tuple(error["text"] for error in errors),
+        tuple(reason["text"] for reason in ([conflict] if conflict else errors)),
         tuple(warnings),
+        tuple(remedy["text"] for remedy in result.get("remedies", ())),
         note=_SETTINGS_NOTE if any(message["code"] in _WIRE_ASSUMED for message in result["messages"]) else "",
         marks=tuple(Mark(corner["bend"], tuple(corner["point"]), corner["bend"] in blocked) for corner in result["corners"]),
     )

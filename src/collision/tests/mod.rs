@@ -1,4 +1,4 @@
-mod sampled;
+pub mod sampled;
 
 use bendplan_formats::Unit;
 use bendplan_formats::machine::{Body, Mount, Rolls, Surface};

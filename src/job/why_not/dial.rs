@@ -88,7 +88,7 @@ impl Dial {
             }
             Self::Lengthen(leg) => {
                 let from = part.wire.leg(leg, part.split_angle);
-                (from, (from + from.max(60.0) * [0.3, 0.9, 2.5][rung]).round())
+                (from, (from + from.max(60.0) * [0.3, 1.0, 3.0][rung]).round())
             }
             Self::Open(bend) => {
                 let from = part.wire.bends[bend].angle;

@@ -35,12 +35,14 @@ pub struct Single {
 pub struct Redesign<'a, 'b> {
     original: &'a Workpiece<'a>,
     trials: &'a mut Trials<'b>,
-    known: Vec<(Vec<Turn>, Finding)>,
+    /// Ruling out every recovery takes several times as long as the plain search, so most trials go without.
+    pub moves: Moves,
+    known: Vec<(Vec<Turn>, Moves, Finding)>,
 }
 
 impl<'a, 'b> Redesign<'a, 'b> {
     pub fn new(original: &'a Workpiece<'a>, trials: &'a mut Trials<'b>) -> Self {
-        Self { original, trials, known: Vec::new() }
+        Self { original, trials, moves: Moves::Plain, known: Vec::new() }
     }
 
     pub fn least_trim(&mut self) -> Option<Turn> {
@@ -114,7 +116,7 @@ impl<'a, 'b> Redesign<'a, 'b> {
         best
     }
 
-    /// The least of `turns`, which all plan, once each is narrowed.
+    /// The least of `turns`, which all plan, once each is narrowed. Recovery may then allow less still.
     fn least(&mut self, mut turns: impl Iterator<Item = Turn>) -> Option<Single> {
         self.trials.allow(FOR_NARROWING);
         let mut best = self.narrowed(turns.next()?, &[]);
@@ -124,8 +126,15 @@ impl<'a, 'b> Redesign<'a, 'b> {
                 best = self.narrowed(rival, &[]);
             }
         }
+        let moves = std::mem::replace(&mut self.moves, Moves::AsSet);
         self.trials.allow(FOR_NARROWING);
-        Some(Single { turn: best, holds_to: self.holds_to(best) })
+        if let Some(less) = best.below(best.size()).filter(|&less| self.plans(&[less])) {
+            best = self.narrowed(less, &[]);
+        }
+        self.trials.allow(FOR_NARROWING);
+        let single = Single { turn: best, holds_to: self.holds_to(best) };
+        self.moves = moves;
+        Some(single)
     }
 
     /// Halves the way between no turn and `turn`, which plans together with `others`. So does the result.
@@ -149,8 +158,9 @@ impl<'a, 'b> Redesign<'a, 'b> {
         let further = SPOT_CHECKS.map(|share| Turn { to: (least.to + share * span).round(), ..least });
         let last = further[further.len() - 1];
         let all_plan = last.size() > least.size() + 2.0 && further.iter().all(|&turn| self.plans(&[turn]));
-        let fails_between = |(turns, finding): &(Vec<Turn>, Finding)| {
+        let fails_between = |(turns, moves, finding): &(Vec<Turn>, Moves, Finding)| {
             matches!(turns[..], [turn] if turn.dial == least.dial && (least.size()..last.size()).contains(&turn.size()))
+                && *moves == Moves::AsSet
                 && !matches!(finding, Finding::Plans)
         };
         (all_plan && !self.known.iter().any(fails_between)).then_some(last.to)
@@ -162,16 +172,17 @@ impl<'a, 'b> Redesign<'a, 'b> {
 
     fn finding(&mut self, turns: &[Turn]) -> Finding {
         let turns = in_order(turns);
-        if let Some((_, finding)) = self.known.iter().find(|(known, _)| *known == turns) {
+        let moves = if turns.iter().any(|turn| turn.dial == Dial::Trim) { Moves::AsSet } else { self.moves };
+        let known = self.known.iter().find(|(known, known_moves, finding)| {
+            *known == turns && (*known_moves == moves || matches!(finding, Finding::Plans))
+        });
+        if let Some((.., finding)) = known {
             return finding.clone();
         }
-        // Ruling out every recovery takes several times as long, and a redesigned part had better need none.
-        let moves =
-            if turns.iter().any(|turn| turn.dial == Dial::Trim) { Moves::AsSet } else { Moves::Plain };
         let changes: Vec<Change> = turns.iter().map(|turn| turn.change()).collect();
         let finding = try_out(self.original, self.original.machine, &changes, moves, self.trials);
         if !matches!(finding, Finding::Unknown) {
-            self.known.push((turns, finding.clone()));
+            self.known.push((turns, moves, finding.clone()));
         }
         finding
     }

@@ -33,9 +33,15 @@ pub fn find(
             redesign.least_trim().map(|turn| wording::single(&Single { turn, holds_to: None }, bends)),
         );
     }
-    remedies.extend(redesign.singles(conflict).iter().map(|single| wording::single(single, bends)));
-    if remedies.is_empty() {
-        remedies.extend(redesign.combination().map(|turns| wording::combined(&turns, bends)));
+    for moves in [Moves::Plain, Moves::AsSet] {
+        redesign.moves = moves;
+        remedies.extend(redesign.singles(conflict).iter().map(|single| wording::single(single, bends)));
+        if remedies.is_empty() {
+            remedies.extend(redesign.combination().map(|turns| wording::combined(&turns, bends)));
+        }
+        if !remedies.is_empty() {
+            break;
+        }
     }
     for (name, machine) in other_machines {
         trials.allow(FOR_A_MACHINE);
