@@ -27,6 +27,12 @@ pub fn part(name: &str, bytes: &[u8]) {
     }
 }
 
+/// Reads the bytes as a part's table, and as a table of test bends.
+pub fn table(bytes: &[u8]) {
+    part("part.csv", bytes);
+    explained(bendplan_formats::calibration::read(bytes, None));
+}
+
 /// Reads a mesh.
 pub fn stl(bytes: &[u8]) {
     if let Some(triangles) = explained(bendplan_formats::stl::read(bytes)) {

@@ -1,3 +1,3 @@
 #![no_main]
 
-libfuzzer_sys::fuzz_target!(|bytes: &[u8]| bendplan_fuzz::part("part.csv", bytes));
+libfuzzer_sys::fuzz_target!(|bytes: &[u8]| bendplan_fuzz::table(bytes));

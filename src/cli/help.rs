@@ -2,6 +2,8 @@
 //!
 //! Every shared flag is still accepted anywhere, so that a script can give one set to all commands.
 
+use bendplan_formats::drawing::is_part_file;
+use clap::error::{ContextKind, ContextValue};
 use clap::{Arg, Command, CommandFactory};
 
 use super::CommandLine;
@@ -23,6 +25,7 @@ const PAGES: &[(&str, Obeys, &[&str])] = &[
         Only(&[]),
         &[
             "plan hook.dxf --diameter 3 --material stainless-302",
+            "report hook.dxf --open",
             "watch parts",
             "post sequences/hook.dxf.xml --post grbl",
         ],
@@ -65,7 +68,7 @@ const PAGES: &[(&str, Obeys, &[&str])] = &[
         Only(&["machine", "diameter", "units", "tolerance", "layer", "select", "rotation", "open-at"]),
         &["verify sequences/hook.dxf.xml", "verify edited.xml --part hook.dxf --machine bench/machine.toml"],
     ),
-    ("report", All, &["report hook.dxf", "report sequences/hook.dxf.xml -o hook.html"]),
+    ("report", All, &["report hook.dxf --open", "report sequences/hook.dxf.xml -o hook.html"]),
     ("machine", Only(&[]), &["machine init bench", "machine check bench", "machine show bench"]),
     ("machine init", Only(&[]), &["machine init bench"]),
     ("machine show", Only(&["machine"]), &["machine show desktop", "machine show bench"]),
@@ -114,6 +117,18 @@ pub fn command() -> Command {
     let shared: Vec<Arg> = root.get_arguments().filter(|flag| flag.is_global_set()).cloned().collect();
     let root = root.mut_args(|flag| if flag.is_global_set() { flag.hide(true) } else { flag });
     with_page(root, "", &shared)
+}
+
+/// Names the command that was left out before a file.
+pub fn with_tip(mut error: clap::Error) -> clap::Error {
+    if let Some(ContextValue::String(word)) = error.get(ContextKind::InvalidSubcommand)
+        && is_part_file(word)
+    {
+        let tip =
+            "a command goes before the file, as in `bendplan plan FILE` or `bendplan calibrate fit FILE`";
+        error.insert(ContextKind::Suggested, ContextValue::StyledStrs(vec![tip.into()]));
+    }
+    error
 }
 
 fn with_page(mut command: Command, path: &str, shared: &[Arg]) -> Command {

@@ -85,8 +85,9 @@ type Failure = Box<dyn std::error::Error + Send + Sync>;
 
 /// The `bendplan` binary's entry point.
 pub fn run_command_line() -> ExitCode {
-    let CommandLine { command, options } =
-        CommandLine::from_arg_matches(&help::command().get_matches()).unwrap_or_else(|error| error.exit());
+    let parsed =
+        help::command().try_get_matches().and_then(|matches| CommandLine::from_arg_matches(&matches));
+    let CommandLine { command, options } = parsed.unwrap_or_else(|error| help::with_tip(error).exit());
     let result = options.planner().map_err(Failure::from).and_then(|planner| match command {
         Command::Watch(arguments) => watch::run(arguments, planner, options.threads()),
         Command::Submit(arguments) => submit::run(arguments, &planner),

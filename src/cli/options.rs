@@ -18,22 +18,22 @@ pub struct Options {
     #[arg(long, global = true, value_name = "NAME|FILE")]
     material: Option<String>,
     /// The wire's diameter [default: 2]
-    #[arg(long, global = true, value_name = "MM")]
+    #[arg(long, global = true, value_name = "MM", value_parser = number)]
     diameter: Option<f64>,
     /// The unit of the part's coordinates: mm, cm, m or in [default: the file's, else mm]
     #[arg(long, global = true, value_name = "UNIT")]
     units: Option<String>,
     /// How far a former's radius may take the part from the drawing [default: 0.25]
-    #[arg(long, global = true, value_name = "MM")]
+    #[arg(long, global = true, value_name = "MM", value_parser = number)]
     tolerance: Option<f64>,
     /// Give the K cheapest distinct orders [default: 1]
     #[arg(long, global = true, value_name = "K")]
     top: Option<usize>,
     /// The longest search for one part [default: 10]
-    #[arg(long, global = true, value_name = "SECONDS")]
+    #[arg(long, global = true, value_name = "SECONDS", value_parser = number)]
     time_limit: Option<f64>,
     /// Split bends above this angle into joints in the D-H table [default: 160]
-    #[arg(long, global = true, value_name = "DEGREES")]
+    #[arg(long, global = true, value_name = "DEGREES", value_parser = number)]
     split_angle: Option<f64>,
     /// Read only this layer of a drawing
     #[arg(long, global = true, value_name = "NAME")]
@@ -77,6 +77,10 @@ impl Options {
         self.threads
             .map_or_else(|| std::thread::available_parallelism().map_or(1, NonZeroUsize::get), usize::from)
     }
+}
+
+fn number(text: &str) -> Result<f64, &'static str> {
+    text.trim().parse().map_err(|_| "give a number such as 2.5, with a point and without a unit")
 }
 
 fn point(text: &str) -> Result<[f64; 3], &'static str> {

@@ -80,7 +80,8 @@ fn plan_one(part: &Path, target: Option<&Path>, json: bool, planner: &Planner, d
         plan = Plan::failed(part, &error);
         None
     });
-    lines.extend(written.map(|target| format!("  wrote {}", target.display())));
+    let remark = if plan.status() == Status::Ok { "" } else { ", with no program in it" };
+    lines.extend(written.map(|target| format!("  wrote {}{remark}", target.display())));
     display.finished(&lines);
     let json = json.then(|| {
         let mut object = as_json(&plan, part, written);
@@ -165,8 +166,9 @@ fn deliver<'a>(plan: &Plan, part: &Path, target: Option<&'a Path>) -> Result<Opt
             .map_err(|error| unwritten("-".as_ref(), error.to_string()));
     };
     let folder = target.parent().filter(|folder| !folder.as_os_str().is_empty());
-    // A mistyped part should leave no new folders behind.
-    if !part.is_file() && folder.is_some_and(|folder| !folder.is_dir()) {
+    // A mistyped part should leave no new folder behind, nor a file in its name. An older program is replaced.
+    let is_its_own = file_name(target) == format!("{}.xml", file_name(part));
+    if !part.is_file() && !target.exists() && (is_its_own || folder.is_some_and(|folder| !folder.is_dir())) {
         return Ok(None);
     }
     // Waiting for the disk would take longer than planning, and XML that a power cut has damaged does not parse.
@@ -178,6 +180,13 @@ fn deliver<'a>(plan: &Plan, part: &Path, target: Option<&'a Path>) -> Result<Opt
 
 /// Where each part's XML goes; none for standard output.
 fn targets(Arguments { files, output, .. }: &Arguments) -> Result<Vec<Option<PathBuf>>, Failure> {
+    if let [folder] = &files[..]
+        && folder.is_dir()
+    {
+        let (parts, folder) = (folder.join("*.dxf"), folder.display());
+        let remedy = format!("name its parts, as in {}, or use `bendplan watch {folder}`", parts.display());
+        return Err(format!("{folder} is a folder; {remedy}").into());
+    }
     if output.as_deref() == Some(Path::new("-")) {
         return match files.len() {
             1 => Ok(vec![None]),

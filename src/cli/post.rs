@@ -8,6 +8,7 @@ use bendplan_plugin_host::write_atomically;
 use clap::Args;
 use sha2::{Digest, Sha256};
 
+use super::verify::check_is_no_part;
 use super::{Exit, Failure, print, report};
 use crate::job::{Files, Post, file_name, hex};
 use crate::{Error, Planner};
@@ -43,7 +44,8 @@ pub fn run(arguments: &Arguments, planner: &Planner) -> Result<Exit, Failure> {
     let mut warnings = Vec::new();
     let program = post.and_then(|post| planner.post(&post, (path, &plan?), arguments.rank, &mut warnings));
     report(&warnings.iter().map(|warning| format!("warning: {}", warning.text)).collect::<Vec<_>>());
-    let Err(error) = program.map_err(Failure::from).and_then(|text| deliver(&text, target.as_deref())) else {
+    let program = program.map_err(|error| check_is_no_part(path).err().unwrap_or(error.into()));
+    let Err(error) = program.and_then(|text| deliver(&text, target.as_deref())) else {
         return Ok(Exit::Done);
     };
     report(&[format!("error: {error}")]);

@@ -1,16 +1,17 @@
 //! `bendplan verify`: runs a written program and reports on it.
 
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
-use bendplan_formats::Keyword;
+use bendplan_formats::drawing::is_part_file;
 use bendplan_formats::machine::MachineFile;
+use bendplan_formats::{Keyword, sequence};
 use clap::Args;
 use serde_json::{Value, json};
 
 use super::table::{Table, fixed, round};
 use super::{Exit, Failure, print, report, show};
 use crate::Planner;
-use crate::job::{Trial, explain};
+use crate::job::{Files, Trial, explain, file_name};
 use crate::program::{Fault, Finding, Place, Verification};
 
 #[derive(Args)]
@@ -27,6 +28,7 @@ pub struct Arguments {
 }
 
 pub fn run(arguments: &Arguments, planner: &Planner) -> Result<Exit, Failure> {
+    check_is_no_part(&arguments.plan)?;
     let trial = planner.verify(&arguments.plan, arguments.part.as_deref())?;
     for warning in &trial.warnings {
         report(&[format!("warning: {}", warning.text)]);
@@ -39,6 +41,20 @@ pub fn run(arguments: &Arguments, planner: &Planner) -> Result<Exit, Failure> {
         show(&as_text(&trial))?;
     }
     Ok(if passed { Exit::Done } else { Exit::NoSequence })
+}
+
+/// Otherwise a part in place of its XML would be reported as damaged XML.
+pub(super) fn check_is_no_part(path: &Path) -> Result<(), Failure> {
+    let is_plan =
+        || Files::default().read(path, sequence::MAX_BYTES).and_then(|bytes| sequence::read(&bytes)).is_ok();
+    if is_part_file(&file_name(path)) && !is_plan() {
+        let path = path.display();
+        return Err(format!(
+            "{path} is not a sequence XML; run `bendplan plan {path}`, and give the XML that it writes"
+        )
+        .into());
+    }
+    Ok(())
 }
 
 /// A row for each sequence, and below them whatever needs a sentence.

@@ -95,3 +95,32 @@ fn a_mistyped_name_gets_a_guess() {
         assert!(run.exit == 2 && !run.stderr.contains("did you mean"), "{run:?}");
     }
 }
+
+#[test]
+fn a_first_attempt_that_is_nearly_right_is_told_the_way() {
+    let folder = Folder::new();
+    folder.write("parts/elbow.csv", ELBOW_TABLE);
+    for (words, way) in [
+        ("parts/elbow.csv", "`bendplan plan FILE`"),
+        ("plan parts", "`bendplan watch parts`"),
+        ("verify parts/elbow.csv", "`bendplan plan parts/elbow.csv`"),
+        ("post parts/elbow.csv --post grbl", "`bendplan plan parts/elbow.csv`"),
+        ("plan parts/elbow.csv --diameter 2,5", "such as 2.5"),
+    ] {
+        let run = folder.run(&Vec::from_iter(words.split(' ')));
+        assert_eq!(run.exit, 2, "{run:?}");
+        assert_mentions(&run.stderr, &[way]);
+    }
+}
+
+#[test]
+fn a_missing_part_leaves_no_new_file_and_no_old_program() {
+    let folder = Folder::new();
+    folder.write("elbow.csv", ELBOW_TABLE);
+    folder.run(&["plan", "elbow.csv"]);
+    folder.remove("elbow.csv");
+    let run = folder.run(&["plan", "elbow.csv", "elbwo.csv"]);
+    assert_eq!(folder.list("sequences"), ["elbow.csv.xml"]);
+    assert_eq!(folder.xml("sequences/elbow.csv.xml").get("status"), "error");
+    assert_mentions(&run.stderr, &["elbow.csv.xml, with no program in it"]);
+}

@@ -18,7 +18,7 @@ fn a_restart_plans_again_only_for_another_flag_or_build() {
     drop(agent);
 
     let mut agent = folder.watch(&["in", "--threads=1"]);
-    assert!(folder.run(&["status", "in"]).stdout.contains("elbow.csv: ok"));
+    assert!(folder.run(&["status", "in"]).stdout.contains("elbow.csv  ok"));
     assert!(!agent.logged("watching").contains("elbow.csv"));
     drop(agent);
 

@@ -15,6 +15,7 @@ fn reads_a_table_however_it_was_saved() {
     let wanted = [(30.0, 28.5), (60.0, 57.0), (90.0, 86.25)];
     for text in [
         "executed,measured\n30,28.5\n60,57\n90,86.25",
+        "```csv\nexecuted,measured\n３０,２８．５\n60,57\n90,86.25\n```\n",
         "30 28.5\n60 57\n90 86.25\n",
         "Spool 7\n30\t28,5\n60\t57\n90\t86,25\n",
         "\u{feff}Biegeversuch;;\r\n;;\r\nNr;Ist [°];Soll [°]\r\n1;28,5°;30°\r\n;;\r\n2;57°;60°\r\n3;86,250°;90°\r\n",

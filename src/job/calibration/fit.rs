@@ -53,7 +53,7 @@ pub fn fit(readings: &[Reading]) -> Result<Fit, FormatError> {
     bent.sort_by(|a, b| a.bend.executed.total_cmp(&b.bend.executed));
     let (executed, measured): (Vec<f64>, Vec<f64>) =
         bent.iter().map(|each| (each.bend.executed, each.bend.angle)).unzip();
-    if executed.chunk_by(|a, b| b - a < 0.5).count() < 3 {
+    if executed.chunk_by(|a, b| a.round() == b.round()).count() < 3 {
         let problem = "the table has bends at fewer than three arm angles";
         return Err(FormatError::new(problem, "measure at least a shallow, a middling and a deep one"));
     }

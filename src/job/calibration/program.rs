@@ -84,7 +84,7 @@ impl Planner {
             }
         }
         let made: Vec<f64> = strips.iter().flat_map(|strip| strip.angles.iter().copied()).collect();
-        if made.chunk_by(|a, b| a - b < 0.5).count() < 3 {
+        if made.chunk_by(|a, b| a.round() == b.round()).count() < 3 {
             let cause = refusal.map_or(String::new(), |problem| format!(", and {problem}"));
             let remedy = "choose other --angles, or another --tool, --former or --material";
             return Err(error(FormatError::new(format!("a fit needs three arm angles{cause}"), remedy)));

@@ -107,6 +107,13 @@ fn exact_readings_give_back_their_line() {
 }
 
 #[test]
+fn close_steps_of_the_arm_are_still_different_angles() {
+    let fit = fit(&readings((0..100).map(|step| 20.0 + 0.4 * f64::from(step)).map(|arm| (arm, curved(arm)))))
+        .unwrap();
+    assert!(worst_miss(&fit, curved) < 0.05);
+}
+
+#[test]
 fn rounding_to_whole_degrees_makes_no_outliers() {
     for percent in 0..30 {
         let kept = |arm: f64| (arm / (1.0 + f64::from(percent) / 1e3) - 1.0).round();

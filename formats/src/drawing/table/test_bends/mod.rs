@@ -22,7 +22,17 @@ pub(crate) fn read(bytes: &[u8], select: Option<&str>) -> Result<Sheet, FormatEr
         sheet.warnings.extend(ignored);
         return Ok(sheet);
     }
-    read_grid(&delimited::split(&without_degree_signs(&text::decode(bytes)?))?)
+    read_grid(&delimited::split(&without_degree_signs(&as_typed(&text::decode(bytes)?)))?)
+}
+
+/// Without the fences that a table brings from a chat, and with an East Asian keyboard's wide digits as plain ones.
+fn as_typed(text: &str) -> String {
+    let narrow = |c: char| match c {
+        '\u{ff01}'..='\u{ff5e}' => char::from_u32(u32::from(c) - 0xfee0).unwrap_or(c),
+        _ => c,
+    };
+    let lines = text.split('\n').map(|line| if line.starts_with("```") { "" } else { line });
+    lines.collect::<Vec<_>>().join("\n").chars().map(narrow).collect()
 }
 
 /// They would hide the numbers by which the separator is recognised. One with minutes after it stays, to be refused.
@@ -127,7 +137,7 @@ fn add_row(sheet: &mut Sheet, row: &Row, header: &Header) -> Result<(), FormatEr
 /// Degrees; none if the cell is blank.
 fn angle(cell: &str) -> Result<Option<f64>, FormatError> {
     let lower = cell.to_lowercase();
-    if matches!(lower.as_str(), "" | "-" | "--" | "\u{2013}" | "\u{2014}" | "n/a" | "na") {
+    if matches!(lower.as_str(), "" | "-" | "--" | "\u{2013}" | "\u{2014}" | "n/a" | "na" | "nan") {
         return Ok(None);
     }
     let bare = DEGREE_WORDS.iter().find_map(|word| lower.strip_suffix(word)).unwrap_or(&lower);
