@@ -94,3 +94,15 @@ fn damaged_and_oversized_workbooks_are_refused() {
     }
     assert!(refusal(&workbook(&[("Part", &" ".repeat(65 << 20))])).contains("limit of 64 MiB"));
 }
+
+#[test]
+fn test_bends_are_read_from_the_sheet_that_holds_them() {
+    let bytes = workbook(&[("Notes", "Spool 7"), ("Bends", "Lot 17\n\nSoll,Ist\n30,28.125\n60\n90,86")]);
+    let sheet = bendplan_formats::calibration::read(&bytes, None).unwrap();
+    let readings = sheet.readings.iter().map(|each| (each.line, each.bend.executed, each.bend.angle));
+    assert_eq!(Vec::from_iter(readings), [(4, 30.0, 28.125), (6, 90.0, 86.0)]);
+    assert_eq!(
+        Vec::from_iter(sheet.warnings.iter().map(|each| each.code)),
+        ["not-measured", "sheet-ignored"]
+    );
+}
