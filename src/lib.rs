@@ -16,6 +16,7 @@ mod collision;
 mod job;
 mod machine;
 mod program;
+mod report;
 mod search;
 #[cfg(test)]
 mod testing;

@@ -113,7 +113,7 @@ pub fn push(scene: &Scene, shape: &Shape, pose: Pose, push: &Push, crossing: Cro
 }
 
 /// The tool's frame at `position` in the head's, and the shape's in the tool's. It is mirrored for a negative angle.
-fn seat(scene: &Scene, shape: &Shape, pose: Pose, position: f64, angle: f64) -> (DAffine3, DAffine3) {
+pub fn seat(scene: &Scene, shape: &Shape, pose: Pose, position: f64, angle: f64) -> (DAffine3, DAffine3) {
     let head_from_shape = scene.head_from_shape(shape, pose);
     let ahead = head_from_shape.transform_vector3(vector(shape.direction(position))).with_z(0.0).normalize();
     let inward = Vector::Z.cross(ahead) * angle.signum();

@@ -2,6 +2,7 @@
 
 mod bending;
 mod closest;
+mod instant;
 mod mesh;
 mod motion;
 mod scene;
@@ -12,6 +13,7 @@ pub mod tests;
 
 use parry3d_f64::math::Vector;
 
+pub use instant::{Engagement, Placement};
 pub use mesh::Mesh;
 pub use scene::Scene;
 

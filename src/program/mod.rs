@@ -1,5 +1,6 @@
 //! A bending program: its moves, their cost and their time, and a check of any program from straight wire.
 
+mod course;
 mod kinematics;
 mod verify;
 mod witness;
@@ -7,7 +8,8 @@ mod witness;
 use bendplan_formats::machine::MachineFile;
 use bendplan_formats::sequence::{BendType, End, Objective, Recovery, Trim};
 
-pub use kinematics::Action;
+pub use course::{Course, Moment};
+pub use kinematics::{Action, Event, Reading, insert, run};
 pub use verify::{Bench, Fault, Finding, Place, Verification};
 pub use witness::{BlockedMove, Witness};
 

@@ -8,6 +8,7 @@ mod dh;
 mod edit;
 mod fit;
 mod opening;
+mod outline;
 mod room;
 mod shape;
 mod springback;
@@ -21,6 +22,7 @@ use nalgebra::{Isometry3, Translation3, UnitQuaternion, Vector3};
 
 pub use deviation::deviation;
 pub use dh::DhChain;
+pub use outline::{chord_count, stations};
 pub use shape::{Arc, Shape};
 pub use springback::{executed_angle, loaded_radius, measured_range};
 pub use stock::Piece;

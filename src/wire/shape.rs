@@ -2,7 +2,7 @@
 //!
 //! A position on the wire is its developed distance from the free tip.
 
-use nalgebra::Rotation3;
+use nalgebra::{Isometry3, Rotation3};
 
 use super::Vec3;
 use super::bulge::Summaries;
@@ -109,8 +109,19 @@ impl Shape {
 
     /// The `plane` of an arc about `axis`, on the straight that arrives at `position`.
     pub fn plane_of(&self, position: f64, axis: Vec3) -> f64 {
-        let up = self.arc_before(position).map_or(Vec3::z(), |arc| arc.end_up);
+        let up = self.up(position);
         self.direction(position).cross(&up).dot(&axis).atan2(up.dot(&axis)).to_degrees()
+    }
+
+    /// The frame that the wire carries along, on the straight that arrives at `position`.
+    pub fn frame(&self, position: f64) -> Isometry3<f64> {
+        let (ahead, up) = (self.direction(position), self.up(position));
+        let turn = Rotation3::from_basis_unchecked(&[ahead, up.cross(&ahead), up]);
+        Isometry3::from_parts(self.point(position).into(), turn.into())
+    }
+
+    fn up(&self, position: f64) -> Vec3 {
+        self.arc_before(position).map_or(Vec3::z(), |arc| arc.end_up)
     }
 
     fn arc_before(&self, position: f64) -> Option<&PlacedArc> {

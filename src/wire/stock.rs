@@ -79,7 +79,7 @@ impl Piece {
             .fold(0.0, f64::max)
     }
 
-    fn at(&self, share: f64) -> Vec3 {
+    pub(super) fn at(&self, share: f64) -> Vec3 {
         self.shape.point(self.tip + share * (self.cut - self.tip))
     }
 
