@@ -26,6 +26,12 @@ pub trait Handler: Send + Sync + 'static {
     /// Whether an existing output file is one of ours. No other file is deleted or replaced.
     fn wrote(&self, document: &[u8]) -> bool;
 
+    /// Whether an existing companion is ours although the agent has no receipt for it, so that it must not be
+    /// left to go stale.
+    fn wrote_companion(&self, _contents: &[u8]) -> bool {
+        false
+    }
+
     /// Everything besides files that outputs depend on, such as flags and the program's version. Results
     /// that were made with another recipe are not reused.
     fn recipe(&self) -> String;

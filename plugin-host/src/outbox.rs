@@ -94,7 +94,7 @@ impl Outbox {
             let replaced = match occupant(file)? {
                 Occupant::Nobody => None,
                 // An exact match is taken over, which mends a lost receipt.
-                Occupant::File(old) if old == bytes || self.receipts.vouch_for(output, file, &old) => {
+                Occupant::File(old) if old == bytes || self.is_ours(output, file, &old) => {
                     Some(old)
                 }
                 _ => return Err(io::Error::other(NOT_OURS)),
@@ -177,6 +177,7 @@ impl Outbox {
             contain(|| self.handler.wrote(bytes)).unwrap_or(false)
         } else {
             self.receipts.vouch_for(output, file, bytes)
+                || contain(|| self.handler.wrote_companion(bytes)).unwrap_or(false)
         }
     }
 }

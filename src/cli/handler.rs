@@ -10,8 +10,11 @@ use bendplan_plugin_host::{Companion, Handler, Job, Output, Report};
 use serde_json::Value;
 
 use super::{Failure, messages};
-use crate::job::{Files, Post, Progress, Request, file_name};
+use crate::job::{BodyCache, Exhibit, Files, Post, Progress, Request, file_name};
+use crate::report::{self, Entry};
 use crate::{Error, Plan, Planner, Status};
+
+const PAGE_EXTENSION: &str = "html";
 
 pub struct PlanningHandler {
     planner: Planner,
@@ -19,6 +22,7 @@ pub struct PlanningHandler {
     /// As the flags name them. Each job loads them anew, as it does the machine.
     posts: Vec<String>,
     post_extensions: Vec<String>,
+    bodies: BodyCache,
 }
 
 impl PlanningHandler {
@@ -28,6 +32,9 @@ impl PlanningHandler {
         let mut post_extensions: Vec<String> = Vec::new();
         for name in &posts {
             let extension = Post::load(name, &mut Files::default())?.extension().to_owned();
+            if extension.eq_ignore_ascii_case(PAGE_EXTENSION) {
+                return Err(format!("the post {name} writes .{extension} files, as the reports do; give it another `extension`").into());
+            }
             if let Some(other) = post_extensions.iter().position(|each| each.eq_ignore_ascii_case(&extension))
             {
                 let other = &posts[other];
@@ -38,7 +45,7 @@ impl PlanningHandler {
             }
             post_extensions.push(extension);
         }
-        Ok(Self { planner, folder, posts, post_extensions })
+        Ok(Self { planner, folder, posts, post_extensions, bodies: BodyCache::default() })
     }
 
     fn add_posts(&self, plan: &Plan, output: &mut Output) {
@@ -104,6 +111,38 @@ impl Handler for PlanningHandler {
         String::from_utf8_lossy(document).contains("<bendPlan xmlns=\"urn:bendplan:sequence:")
     }
 
+    fn wrote_companion(&self, contents: &[u8]) -> bool {
+        report::is_ours(contents)
+    }
+
+    fn sequel(&self, job: &Job, document: &str) -> Vec<Companion> {
+        let request = Request {
+            path: &job.path,
+            bytes: &job.bytes,
+            top_folder: &self.folder,
+            cancelled: &|| job.is_cancelled(),
+            progress: &|_| (),
+        };
+        let (xml, name) = (document.as_bytes(), &job.path);
+        let exhibit = Exhibit { xml, name, part: Some(&request), witness: None, warnings: Vec::new() };
+        let page = self.planner.page(exhibit, &self.bodies).unwrap_or_else(|error| {
+            if !job.is_cancelled() {
+                tracing::warn!("{}", format!("{}: no report: {error}", file_name(name)).replace(char::is_control, " "));
+            }
+            None
+        });
+        page.map(|page| Companion { suffix: PAGE_EXTENSION.to_owned(), text: page.html }).into_iter().collect()
+    }
+
+    fn index(&self, parts: &[(String, Option<&Report>)]) -> Option<String> {
+        let entries = parts.iter().map(|(name, report)| Entry {
+            name,
+            verdict: report.map(|report| (report.status.as_str(), report.summary.as_str())),
+            has_xml: true,
+        });
+        Some(report::index_page(&entries.collect::<Vec<_>>()))
+    }
+
     fn recipe(&self) -> String {
         // Builds between releases share a version number, so the file itself is what tells them apart.
         let build =
@@ -137,6 +176,7 @@ fn output(plan: &Plan, depends_on: Vec<PathBuf>) -> Output {
         document: plan.to_xml(),
         report,
         depends_on,
+        has_sequel: true,
         is_provisional: plan.status() == Status::Timeout,
         ..Output::default()
     }

@@ -11,6 +11,7 @@ mod log;
 mod machine;
 mod messages;
 mod options;
+mod pages;
 mod plan;
 mod post;
 mod progress;
@@ -95,7 +96,7 @@ pub fn run_command_line() -> ExitCode {
         Command::Service(arguments) => service::run(arguments, planner),
         Command::Plan(arguments) => plan::run(&arguments, &planner, options.threads()),
         Command::Verify(arguments) => verify::run(&arguments, &planner),
-        Command::Report(arguments) => report::run(&arguments, &planner),
+        Command::Report(arguments) => report::run(&arguments, &planner, options.threads()),
         Command::Machine(arguments) => machine::run(&arguments, &planner),
         Command::Calibrate(arguments) => calibrate::run(&arguments, &planner),
         Command::Post(arguments) => post::run(&arguments, &planner),

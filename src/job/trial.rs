@@ -8,50 +8,82 @@ use bendplan_formats::{FormatError, Warning};
 
 use super::files::{Files, file_name};
 use super::planner::{MAX_OPENINGS, load_part};
+use super::settings::Layer;
 use super::{Error, LoadedMachine, Part, Planner, machines};
 use crate::machine::with_corners_rounded;
 use crate::program::{Bench, Verification};
 use crate::wire::{DEFAULT_TOLERANCE, Wire};
 
+/// Covers the XML's rounding.
+const ROUNDING: f64 = 0.02;
+
 /// A sequence XML, run on its machine.
 pub struct Trial {
     pub plan: BendPlan,
     pub machine: Arc<LoadedMachine>,
+    /// Known if there are sequences.
+    pub diameter: Option<f64>,
     /// One for each sequence.
     pub verifications: Vec<Verification>,
     pub warnings: Vec<Warning>,
 }
 
+/// What a program's wire is compared with.
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Standard {
+    /// The part file if there is one, or else the part that the XML describes.
+    PartFile,
+    /// The part that the XML describes, as loosely as when it was planned from this very part file.
+    OwnPart,
+}
+
+impl Trial {
+    /// Whether its machine's files are those that the XML was planned for.
+    pub(super) fn is_as_planned(&self) -> bool {
+        self.plan.machine.as_ref().is_some_and(|planned| planned.sha256 == self.machine.sha256)
+    }
+}
+
 impl Planner {
     /// Verifies the XML at `path` against the part file, or else against the part that the XML itself describes.
     pub(crate) fn verify(&self, path: &Path, part_path: Option<&Path>) -> Result<Trial, Error> {
+        let bytes = Files::default().read(path, sequence::MAX_BYTES);
+        let plan = bytes.and_then(|bytes| sequence::read(&bytes)).map_err(Error::of("bad-plan", path.display()))?;
+        let part = part_path.map(|part| self.opened_as_planned(&plan, |flags| load_part(part, flags)));
+        self.try_out(path, plan, part.transpose()?.as_mut().zip(part_path), Standard::PartFile)
+    }
+
+    pub(super) fn try_out(
+        &self,
+        path: &Path,
+        plan: BendPlan,
+        part: Option<(&mut Part, &Path)>,
+        standard: Standard,
+    ) -> Result<Trial, Error> {
         let error = Error::of("bad-plan", path.display());
-        let files = &mut Files::default();
-        let plan =
-            files.read(path, sequence::MAX_BYTES).and_then(|bytes| sequence::read(&bytes)).map_err(&error)?;
-        let mut part = part_path.map(|part| self.opened_as_planned(part, &plan)).transpose()?;
         let mut warnings = Vec::new();
-        let machine = self.machine_of(path, &plan, part.as_ref(), &mut warnings)?;
+        let machine = self.machine_of(path, &plan, part.as_ref().map(|(part, _)| &**part), &mut warnings)?;
+        let diameter = self.flags.values.diameter.or(plan.wire.as_ref().map(|wire| wire.diameter));
         if plan.sequences.is_empty() {
-            return Ok(Trial { plan, machine, verifications: Vec::new(), warnings });
+            return Ok(Trial { plan, machine, diameter, verifications: Vec::new(), warnings });
         }
-        let diameter = (self.flags.values.diameter.or(plan.wire.as_ref().map(|wire| wire.diameter)))
-            .ok_or_else(|| {
-                error(FormatError::new("the XML has no <wire diameter>", "add it, or set --diameter"))
-            })?;
+        let diameter = diameter.ok_or_else(|| {
+            error(FormatError::new("the XML has no <wire diameter>", "add it, or set --diameter"))
+        })?;
         machine.check_diameter(diameter).map_err(&error)?;
 
-        let (wanted, tolerance) = match (&mut part, part_path) {
-            (Some(part), Some(path)) => {
+        let described = plan.part.as_ref().map(|part| Wire::from_joints(part.lead, &part.joints));
+        let (wanted, tolerance) = match part {
+            // A pushed bend's two forms may lie on either side of it.
+            Some((part, _)) if standard == Standard::OwnPart && described.is_some() => {
+                (described, 2.0 * part.tolerance() + ROUNDING)
+            }
+            Some((part, path)) => {
                 part.diameter = diameter;
-                let (wire, tolerance) =
-                    as_meant(part, &machine).map_err(Error::of("bad-part", file_name(path)))?;
+                let (wire, tolerance) = as_meant(part, &machine).map_err(Error::of("bad-part", file_name(path)))?;
                 (Some(wire), tolerance)
             }
-            _ => {
-                let wire = plan.part.as_ref().map(|part| Wire::from_joints(part.lead, &part.joints));
-                (wire, self.flags.values.tolerance.unwrap_or(DEFAULT_TOLERANCE))
-            }
+            None => (described, self.flags.values.tolerance.unwrap_or(DEFAULT_TOLERANCE)),
         };
         if wanted.is_none() {
             warnings.push(Warning::new(
@@ -63,17 +95,21 @@ impl Planner {
         let bench =
             Bench { scene: machine.scene(diameter), wanted: wanted.as_ref(), tolerance, measures_gaps: true };
         let verifications = plan.sequences.iter().map(|sequence| bench.verify(sequence)).collect();
-        Ok(Trial { plan, machine, verifications, warnings })
+        Ok(Trial { plan, machine, diameter: Some(diameter), verifications, warnings })
     }
 
-    /// The part at `path`. A closed curve is opened where it comes nearest to the part that the XML describes.
-    fn opened_as_planned(&self, path: &Path, plan: &BendPlan) -> Result<Part, Error> {
-        let first = self.inspect(path)?;
+    /// The part that `load` gives. A closed curve is opened where it comes nearest to the part that the XML describes.
+    pub(super) fn opened_as_planned(
+        &self,
+        plan: &BendPlan,
+        load: impl Fn(&Layer) -> Result<Part, Error>,
+    ) -> Result<Part, Error> {
+        let first = load(&self.flags)?;
         let Some(planned) = &plan.part else { return Ok(first) };
         let planned = Wire::from_joints(planned.lead, &planned.joints).piece();
         let distance = |part: &Part| part.wire.piece().drift(&planned, false);
         let others = first.other_openings.clone().into_iter().take(MAX_OPENINGS);
-        let others = others.filter_map(|at| load_part(path, &self.flags.opened_at(at)).ok());
+        let others = others.filter_map(|at| load(&self.flags.opened_at(at)).ok());
         Ok(others.fold(first, |best, other| if distance(&other) < distance(&best) { other } else { best }))
     }
 

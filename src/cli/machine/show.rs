@@ -1,13 +1,43 @@
-//! `bendplan machine show`.
+//! `bendplan machine show`: a machine in 3D.
+
+use std::io::{self, IsTerminal};
+use std::path::PathBuf;
 
 use clap::Args;
 
 use crate::Planner;
-use crate::cli::{Exit, Failure};
+use crate::cli::{Exit, Failure, pages, print, report};
+use crate::report::{bodies, machine_page};
+
+/// The wire that is drawn, if the machine takes it and no other is named.
+const DIAMETER: f64 = 2.0;
 
 #[derive(Args)]
-pub struct Arguments {}
+pub struct Arguments {
+    /// A built-in machine, a machine file or its folder [default: the one that a part here would get]
+    #[arg(value_name = "MACHINE")]
+    name: Option<String>,
+    /// The page to write, or - for standard output
+    #[arg(short, long, visible_alias = "out", value_name = "PAGE.html", default_value = "machine.html")]
+    output: PathBuf,
+    /// Only write the page. It is never opened from a script
+    #[arg(long)]
+    no_open: bool,
+}
 
-pub fn run(_: &Arguments, _: &Planner) -> Result<Exit, Failure> {
-    Err("this command is not built yet".into())
+pub fn run(arguments: &Arguments, planner: &Planner) -> Result<Exit, Failure> {
+    let machine = planner.machine(arguments.name.as_deref())?;
+    let range = machine.spec.wire_diameter;
+    let diameter = planner.flag_values().diameter.unwrap_or(DIAMETER.clamp(range.min, range.max));
+    machine.check_diameter(diameter)?;
+    let html = machine_page(machine.scene(diameter), &bodies(&machine.spec.bodies, &machine.meshes), &[]);
+    if arguments.output.as_os_str() == "-" {
+        return print(&html).map(|()| Exit::Done);
+    }
+    pages::write(&arguments.output, &html)?;
+    report(&[format!("wrote {}", arguments.output.display())]);
+    if !arguments.no_open && io::stdin().is_terminal() && io::stderr().is_terminal() {
+        pages::open_in_browser(&arguments.output);
+    }
+    Ok(Exit::Done)
 }
