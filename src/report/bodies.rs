@@ -61,7 +61,7 @@ fn describe(body: &Body, mesh: &Mesh, budget: usize) -> Value {
         "extent": extent.map(<[f64; 3]>::from),
         "triangles": triangles.len(),
         "error": numbers::fine(surface.error),
-        "grid": [low, high].map(<[f64; 3]>::from),
+        "grid": ([low, high].map(<[f64; 3]>::from)),
         "corners": STANDARD.encode(steps.flat_map(u16::to_le_bytes).collect::<Vec<u8>>()),
         "indexBytes": width,
         "indices": STANDARD.encode(indices.collect::<Vec<u8>>()),
