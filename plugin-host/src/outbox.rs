@@ -94,9 +94,7 @@ impl Outbox {
             let replaced = match occupant(file)? {
                 Occupant::Nobody => None,
                 // An exact match is taken over, which mends a lost receipt.
-                Occupant::File(old) if old == bytes || self.is_ours(output, file, &old) => {
-                    Some(old)
-                }
+                Occupant::File(old) if old == bytes || self.is_ours(output, file, &old) => Some(old),
                 _ => return Err(io::Error::other(NOT_OURS)),
             };
             self.receipts.issue(output, file, bytes, replaced.as_deref())?;

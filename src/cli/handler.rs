@@ -127,11 +127,16 @@ impl Handler for PlanningHandler {
         let exhibit = Exhibit { xml, name, part: Some(&request), witness: None, warnings: Vec::new() };
         let page = self.planner.page(exhibit, &self.bodies).unwrap_or_else(|error| {
             if !job.is_cancelled() {
-                tracing::warn!("{}", format!("{}: no report: {error}", file_name(name)).replace(char::is_control, " "));
+                tracing::warn!(
+                    "{}",
+                    format!("{}: no report: {error}", file_name(name)).replace(char::is_control, " ")
+                );
             }
             None
         });
-        page.map(|page| Companion { suffix: PAGE_EXTENSION.to_owned(), text: page.html }).into_iter().collect()
+        page.map(|page| Companion { suffix: PAGE_EXTENSION.to_owned(), text: page.html })
+            .into_iter()
+            .collect()
     }
 
     fn index(&self, parts: &[(String, Option<&Report>)]) -> Option<String> {

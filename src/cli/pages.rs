@@ -7,6 +7,7 @@ use std::path::Path;
 use bendplan_plugin_host::write_unsynced;
 
 use super::{Failure, report};
+use crate::Plan;
 use crate::job::{file_name, sha256};
 use crate::report::{self as pages, Entry, HEAD_BYTES, Label};
 
@@ -16,7 +17,10 @@ const INDEX: &str = "index.html";
 pub fn write(target: &Path, html: &str) -> Result<(), Failure> {
     let name = target.display();
     if head(target).is_some_and(|head| !head.is_empty() && !pages::is_ours(&head)) {
-        return Err(format!("{name} is there already, and is not a bendplan page; move it, or choose another place with -o").into());
+        return Err(format!(
+            "{name} is there already, and is not a bendplan page; move it, or choose another place with -o"
+        )
+        .into());
     }
     let folder = target.parent().filter(|folder| !folder.as_os_str().is_empty());
     (folder.map_or(Ok(()), fs::create_dir_all))
@@ -27,7 +31,10 @@ pub fn write(target: &Path, html: &str) -> Result<(), Failure> {
 /// A browser that does not start leaves the page as good as it was.
 pub fn open_in_browser(page: &Path) {
     if let Err(error) = std::path::absolute(page).and_then(open::that_detached) {
-        report(&[format!("warning: no browser could be started ({error}); open {} yourself", page.display())]);
+        report(&[format!(
+            "warning: no browser could be started ({error}); open {} yourself",
+            page.display()
+        )]);
     }
 }
 
@@ -51,11 +58,11 @@ pub fn write_index(folder: &Path) -> Result<(), Failure> {
     write(&folder.join(INDEX), &pages::index_page(&entries.collect::<Vec<_>>()))
 }
 
-/// A warning, if the page beside the XML at `path` shows another program than `xml`.
-pub fn staleness(path: &Path, xml: &str) -> Option<String> {
+/// A warning, if the page beside the XML at `path` shows another plan.
+pub fn staleness(path: &Path, plan: &Plan) -> Option<String> {
     let page = path.with_extension("html");
     let label = Label::of(&head(&page)?)?;
-    (label.program != sha256(xml.as_bytes()))
+    (label.program != sha256(plan.to_xml().as_bytes()))
         .then(|| format!("{} shows an earlier plan; run `bendplan report` again", page.display()))
 }
 

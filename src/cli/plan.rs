@@ -13,7 +13,7 @@ use serde_json::{Value, json};
 
 use super::progress::Display;
 use super::table::{Table, fixed, tidy};
-use super::{Exit, Failure, messages, print, report};
+use super::{Exit, Failure, messages, pages, print, report};
 use crate::job::file_name;
 use crate::{Error, Plan, Planner, Status};
 
@@ -82,6 +82,8 @@ fn plan_one(part: &Path, target: Option<&Path>, json: bool, planner: &Planner, d
     });
     let remark = if plan.status() == Status::Ok { "" } else { ", with no program in it" };
     lines.extend(written.map(|target| format!("  wrote {}{remark}", target.display())));
+    let stale = written.and_then(|target| pages::staleness(target, &plan));
+    lines.extend(stale.map(|warning| format!("  warning: {warning}")));
     display.finished(&lines);
     let json = json.then(|| {
         let mut object = as_json(&plan, part, written);

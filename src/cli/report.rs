@@ -42,7 +42,8 @@ pub fn run(arguments: &Arguments, planner: &Planner, threads: usize) -> Result<E
         return Err("--part names the part for a sequence XML; leave it out to report on a part file".into());
     }
     let targets = arguments.targets()?;
-    let batch = Batch { arguments, planner, display: Display::start(targets.len())?, bodies: BodyCache::default() };
+    let batch =
+        Batch { arguments, planner, display: Display::start(targets.len())?, bodies: BodyCache::default() };
     let pool = rayon::ThreadPoolBuilder::new().num_threads(threads.min(targets.len())).build()?;
     let outcomes: Vec<(Exit, bool)> = pool.install(|| {
         let files = arguments.files.par_iter().zip(&targets).with_max_len(1);
@@ -50,10 +51,12 @@ pub fn run(arguments: &Arguments, planner: &Planner, threads: usize) -> Result<E
     });
     drop(batch);
 
-    let written = targets.iter().zip(&outcomes).filter_map(|(target, &(_, wrote))| target.as_deref().filter(|_| wrote));
+    let written =
+        targets.iter().zip(&outcomes).filter_map(|(target, &(_, wrote))| target.as_deref().filter(|_| wrote));
     let written: Vec<&Path> = written.collect();
     let folders: BTreeSet<&Path> = written.iter().filter_map(|page| page.parent()).collect();
-    let is_indexed = |folder: &&Path| folder.ends_with("sequences") || targets.len() > 1 && arguments.output.is_some();
+    let is_indexed =
+        |folder: &&Path| folder.ends_with("sequences") || targets.len() > 1 && arguments.output.is_some();
     let indexed: Vec<&Path> = folders.into_iter().filter(is_indexed).collect();
     for folder in &indexed {
         if let Err(error) = pages::write_index(folder) {
@@ -78,9 +81,9 @@ impl Batch<'_> {
             Ok(Some(page))
         });
         let (lines, outcome) = match delivered {
-            Ok(Some(Page { label, warnings, .. })) => {
+            Ok(Some(Page { label, notes, .. })) => {
                 let mut lines = vec![format!("{name}: {}", label.summary)];
-                lines.extend(warnings.iter().map(|warning| format!("  warning: {warning}")));
+                lines.extend(notes.iter().map(|note| format!("  {note}")));
                 lines.extend(target.map(|target| format!("  wrote {}", target.display())));
                 let exit = match label.status.as_str() {
                     "ok" => Exit::Done,
@@ -100,13 +103,16 @@ impl Batch<'_> {
         if self.display.is_interrupted() {
             return Ok(None);
         }
-        let read = |path: &Path, code, limit| Files::default().read(path, limit).map_err(Error::of(code, path.display()));
+        let read = |path: &Path, code, limit| {
+            Files::default().read(path, limit).map_err(Error::of(code, path.display()))
+        };
         let stored = is_xml(file).then(|| read(file, "bad-plan", sequence::MAX_BYTES)).transpose()?;
         let part = match &stored {
             Some(xml) => self.arguments.part.clone().or_else(|| source_near(file, xml)),
             None => Some(file.to_owned()),
         };
-        let bytes = part.as_ref().map(|part| read(part, "bad-part", drawing::MAX_BYTES as u64)).transpose()?;
+        let bytes =
+            part.as_ref().map(|part| read(part, "bad-part", drawing::MAX_BYTES as u64)).transpose()?;
         let place = part.as_deref().map(within_top_folder);
         let (cancelled, name) = (|| self.display.is_interrupted(), file_name(file));
         let progress = |progress: &_| self.display.searching(&name, progress);
@@ -135,12 +141,19 @@ impl Arguments {
     fn targets(&self) -> Result<Vec<Option<PathBuf>>, Failure> {
         let (files, output) = (&self.files, self.output.as_deref());
         if output == Some(Path::new("-")) {
-            return if files.len() == 1 { Ok(vec![None]) } else { Err("standard output takes one page; give -o a folder".into()) };
+            return if files.len() == 1 {
+                Ok(vec![None])
+            } else {
+                Err("standard output takes one page; give -o a folder".into())
+            };
         }
-        let is_folder = |path: &Path| files.len() > 1 || path.is_dir() || path.to_string_lossy().ends_with(std::path::is_separator);
+        let is_folder = |path: &Path| {
+            files.len() > 1 || path.is_dir() || path.to_string_lossy().ends_with(std::path::is_separator)
+        };
         let (mut sources, mut targets) = (HashMap::new(), Vec::new());
         for file in files {
-            let mut name = if is_xml(file) { file.file_stem() } else { file.file_name() }.unwrap_or_default().to_owned();
+            let mut name =
+                if is_xml(file) { file.file_stem() } else { file.file_name() }.unwrap_or_default().to_owned();
             name.push(".html");
             let target = match output {
                 None if is_xml(file) => file.with_file_name(name),
@@ -150,7 +163,9 @@ impl Arguments {
             };
             if let Some(other) = sources.insert(target.clone(), file).filter(|other| *other != file) {
                 let (other, file, target) = (other.display(), file.display(), target.display());
-                return Err(format!("{other} and {file} would both be written to {target}; leave one out").into());
+                return Err(
+                    format!("{other} and {file} would both be written to {target}; leave one out").into()
+                );
             }
             targets.push(Some(target));
         }
@@ -167,7 +182,8 @@ fn source_near(path: &Path, xml: &[u8]) -> Option<PathBuf> {
     let source = sequence::read(xml).ok()?.source;
     let beside = fs::canonicalize(path).ok()?.with_file_name(Path::new(&source.file).file_name()?);
     let outputs = beside.ancestors().skip(1).filter(|folder| folder.ends_with("sequences"));
-    let mirrored = outputs.filter_map(|folder| Some(folder.parent()?.join(beside.strip_prefix(folder).ok()?)));
+    let mirrored =
+        outputs.filter_map(|folder| Some(folder.parent()?.join(beside.strip_prefix(folder).ok()?)));
     mirrored.chain([beside.clone()]).find(|part| {
         let bytes = Files::default().read(part, drawing::MAX_BYTES as u64);
         bytes.is_ok_and(|bytes| source.sha256 == Some(sha256(&bytes)))
@@ -178,6 +194,9 @@ fn source_near(path: &Path, xml: &[u8]) -> Option<PathBuf> {
 fn other_program(page: &Path, xml: &[u8]) -> Option<Warning> {
     let neighbour = page.with_extension("xml");
     let stored = Files::default().read(&neighbour, sequence::MAX_BYTES).ok()?;
-    let text = format!("{} holds another plan than this page shows: plan it again, or report on that file", file_name(&neighbour));
+    let text = format!(
+        "{} holds another plan than this page shows: plan it again, or report on that file",
+        file_name(&neighbour)
+    );
     (stored != xml).then(|| Warning::new("other-program", text))
 }

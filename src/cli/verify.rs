@@ -84,7 +84,7 @@ fn as_text(trial: &Trial) -> Vec<String> {
 fn as_json(trial: &Trial, passed: bool) -> Value {
     let machine = &trial.machine.spec;
     let sequences = trial.plan.sequences.iter().zip(&trial.verifications).map(|(sequence, found)| {
-        let Verification { fault, closest, deviation, cut_length, crossings } = found;
+        let Verification { fault, closest, deviation, cut_length, crossings, .. } = found;
         json!({
             "rank": sequence.rank,
             "fault": fault.as_ref().map(|fault| fault_json(fault, machine)),

@@ -57,6 +57,10 @@ pub fn stroke(
         .or_else(|| scene.meets(track(Motion::Slide(-share * length)), swung, on_arm))
         .or_else(|| during(0.0, share * loaded))
         .or_else(|| during(loaded, Some(rest).filter(|&rest| rest != loaded && share == 1.0)?))
+        .or_else(|| {
+            (share == 1.0 && scene.checks_return(stroke.tool))
+                .then(|| scene.return_from_stroke(shape, pose, stroke))?
+        })
 }
 
 /// The arc slides along itself, and the wire beyond it turns about its centre. This sweeps that from the end.
@@ -109,7 +113,9 @@ pub fn push(scene: &Scene, shape: &Shape, pose: Pose, push: &Push, crossing: Cro
             (apart([near, 0.0]).or_else(|| apart([0.0, near])))
                 .or_else(|| scene.meets_itself([&still; 3], [pose.feed, push.start, end], angle > PI))
         });
-    contact.map(Contact::reversed)
+    contact
+        .map(Contact::reversed)
+        .or_else(|| scene.checks_return(push.tool).then(|| scene.return_from_push(shape, pose, push))?)
 }
 
 /// The tool's frame at `position` in the head's, and the shape's in the tool's. It is mirrored for a negative angle.

@@ -99,7 +99,9 @@ impl Scene<'_> {
                     let frame = frames[usize::from(body.mount == Mount::Arm(tool))];
                     (Some(frame.inverse()), vec![[pose.feed, start + grip], [end - grip, 0.0]])
                 }
-                (mount, _) => (self.mount_from_head(mount, pose), vec![[pose.feed - self.machine.feed.guide, 0.0]]),
+                (mount, _) => {
+                    (self.mount_from_head(mount, pose), vec![[pose.feed - self.machine.feed.guide, 0.0]])
+                }
             };
             let (Some(view), Some(root)) = (view, mesh.root()) else { continue };
             still.view_from_motion = view;
@@ -158,7 +160,8 @@ impl Record {
             None => closest::from_box(patch.bounds(), segment),
         };
         let shortest = from(chord);
-        let least = shortest.length() - sweep.strand.bulge_towards(track.resolve(shortest.normalize_or(Vector::Z)));
+        let least =
+            shortest.length() - sweep.strand.bulge_towards(track.resolve(shortest.normalize_or(Vector::Z)));
         if least.max(0.0) >= self.distance - RESOLUTION / 2.0 {
             return;
         }

@@ -5,6 +5,7 @@ mod closest;
 mod instant;
 mod mesh;
 mod motion;
+mod returning;
 mod scene;
 mod strand;
 mod sweep;
@@ -43,7 +44,7 @@ pub enum Crossing {
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub struct Contact {
     pub hit: Hit,
-    /// How much of the travel, the push or the executed angle is done, from 0 to 1.
+    /// How much of the travel, the push or the executed angle is done, from 0 to 1. From 1 to 2 the arm returns.
     pub progress: f64,
 }
 

@@ -1,5 +1,6 @@
 //! Says in words what blocks a part.
 
+use bendplan_formats::Warning;
 use bendplan_formats::machine::MachineFile;
 use bendplan_formats::sequence::{End, Level, Message};
 
@@ -76,7 +77,20 @@ pub fn fault(fault: &Fault, machine: &MachineFile) -> String {
 }
 
 pub fn finding(Finding { place, contact }: &Finding, machine: &MachineFile) -> String {
-    format!("{} at {:.0}% of {place}", obstacle(contact.hit, machine), contact.progress * 100.0)
+    let obstacle = obstacle(contact.hit, machine);
+    if contact.progress > 1.0 {
+        return format!("{obstacle} as the arm swings back in {place}");
+    }
+    format!("{obstacle} at {:.0}% of {place}", contact.progress * 100.0)
+}
+
+pub fn doubtful_return(found: &Finding, rank: usize, machine: &MachineFile) -> Warning {
+    let text = format!(
+        "unless the tool first leaves the wire, the wire comes within the clearance of {} in sequence {rank}: \
+         say whether it does, with `withdraws` under `[[tool]]` in the machine file",
+        finding(found, machine)
+    );
+    Warning::new("arm-return", text)
 }
 
 pub fn body_name(hit: Hit, machine: &MachineFile) -> Option<String> {

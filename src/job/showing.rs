@@ -29,8 +29,8 @@ pub struct Exhibit<'a> {
 pub struct Page {
     pub html: String,
     pub label: Label,
-    /// Those of the XML, after those that making the page gave.
-    pub warnings: Vec<String>,
+    /// Its remedies and warnings, as lines for the terminal.
+    pub notes: Vec<String>,
 }
 
 /// The last machine's bodies as pages take them, since a large one takes a second to simplify.
@@ -41,7 +41,8 @@ impl BodyCache {
     pub fn of(&self, machine: &LoadedMachine) -> Arc<Value> {
         let mut last = self.0.lock().unwrap_or_else(PoisonError::into_inner);
         last.take_if(|(sha256, _)| *sha256 != machine.sha256);
-        let simplify = || (machine.sha256.clone(), report::bodies(&machine.spec.bodies, &machine.meshes).into());
+        let simplify =
+            || (machine.sha256.clone(), report::bodies(&machine.spec.bodies, &machine.meshes).into());
         Arc::clone(&last.get_or_insert_with(simplify).1)
     }
 }
@@ -56,10 +57,13 @@ impl Planner {
             Err(error) if plan.status != Status::Error => return Err(error),
             loaded => loaded.ok().flatten(),
         };
-        let played = BendPlan { sequences: plan.sequences.iter().take(MAX_PLAYED).cloned().collect(), ..plan.clone() };
+        let played =
+            BendPlan { sequences: plan.sequences.iter().take(MAX_PLAYED).cloned().collect(), ..plan.clone() };
         let standard = if is_source { Standard::OwnPart } else { Standard::PartFile };
         // An error is shown without a machine, which may be what is at fault.
-        let trial = (plan.status != Status::Error).then(|| self.try_out(name, played, part.as_mut().zip(request.map(|request| request.path)), standard));
+        let trial = (plan.status != Status::Error).then(|| {
+            self.try_out(name, played, part.as_mut().zip(request.map(|request| request.path)), standard)
+        });
         let mut trial = trial.transpose()?;
         let witness = witness.or_else(|| {
             let is_blocked = plan.status == Status::Infeasible && trial.as_ref()?.is_as_planned();
@@ -83,20 +87,24 @@ impl Planner {
         };
         let label = Label { status: status.to_owned(), summary, program: sha256(xml) };
 
-        let machine = trial.as_ref().and_then(|trial| Some((&trial.machine, trial.diameter?, cache.of(&trial.machine))));
+        let machine = trial
+            .as_ref()
+            .and_then(|trial| Some((&trial.machine, trial.diameter?, cache.of(&trial.machine))));
         let stage = machine.as_ref().map(|(machine, diameter, bodies)| Stage {
             scene: machine.scene(*diameter),
             bodies,
             verifications: &verifications,
             witness: witness.as_ref(),
         });
+        warnings.retain(|warning| verdict.texts(Level::Warning).all(|known| known != warning.text));
         let remarks: Vec<Message> = warnings.iter().map(document::warning).collect();
         let drawn = part.as_ref().map(|part| &part.wire);
         let subject = Subject { plan: &verdict.document, label: &label, drawn, stage, remarks: &remarks };
         let html = report::plan_page(&subject, &|| request.is_some_and(|request| (request.cancelled)()));
-        let own = verdict.texts(Level::Warning).map(str::to_owned);
-        let warnings = warnings.into_iter().map(|warning| warning.text).chain(own).collect();
-        Ok(html.map(|html| Page { html, label, warnings }))
+        let warnings =
+            warnings.iter().map(|warning| warning.text.as_str()).chain(verdict.texts(Level::Warning));
+        let notes = verdict.advice().chain(warnings.map(|text| format!("warning: {text}"))).collect();
+        Ok(html.map(|html| Page { html, label, notes }))
     }
 
     fn part_of(&self, request: &Request, plan: &BendPlan) -> Result<Part, Error> {

@@ -52,6 +52,11 @@ pub fn solve(
                 format!("wire rides over wire to close a loop, in {place} in sequence {}", sequence.rank);
             Message { bend: place.bend, ..document::message(Level::Warning, "rides-over", text) }
         }));
+        plan.messages.extend(verification.doubtful_return.map(|found| Message {
+            bend: found.place.bend,
+            body: explain::body_name(found.contact.hit, &machine.spec),
+            ..document::warning(&explain::doubtful_return(&found, sequence.rank, &machine.spec))
+        }));
     }
     Ok(if let Verdict::Infeasible(dead_ends) = outcome.verdict { Some(dead_ends) } else { None })
 }

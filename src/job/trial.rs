@@ -9,7 +9,7 @@ use bendplan_formats::{FormatError, Warning};
 use super::files::{Files, file_name};
 use super::planner::{MAX_OPENINGS, load_part};
 use super::settings::Layer;
-use super::{Error, LoadedMachine, Part, Planner, machines};
+use super::{Error, LoadedMachine, Part, Planner, explain, machines};
 use crate::machine::with_corners_rounded;
 use crate::program::{Bench, Verification};
 use crate::wire::{DEFAULT_TOLERANCE, Wire};
@@ -48,7 +48,8 @@ impl Planner {
     /// Verifies the XML at `path` against the part file, or else against the part that the XML itself describes.
     pub(crate) fn verify(&self, path: &Path, part_path: Option<&Path>) -> Result<Trial, Error> {
         let bytes = Files::default().read(path, sequence::MAX_BYTES);
-        let plan = bytes.and_then(|bytes| sequence::read(&bytes)).map_err(Error::of("bad-plan", path.display()))?;
+        let plan =
+            bytes.and_then(|bytes| sequence::read(&bytes)).map_err(Error::of("bad-plan", path.display()))?;
         let part = part_path.map(|part| self.opened_as_planned(&plan, |flags| load_part(part, flags)));
         self.try_out(path, plan, part.transpose()?.as_mut().zip(part_path), Standard::PartFile)
     }
@@ -80,7 +81,8 @@ impl Planner {
             }
             Some((part, path)) => {
                 part.diameter = diameter;
-                let (wire, tolerance) = as_meant(part, &machine).map_err(Error::of("bad-part", file_name(path)))?;
+                let (wire, tolerance) =
+                    as_meant(part, &machine).map_err(Error::of("bad-part", file_name(path)))?;
                 (Some(wire), tolerance)
             }
             None => (described, self.flags.values.tolerance.unwrap_or(DEFAULT_TOLERANCE)),
@@ -94,7 +96,10 @@ impl Planner {
         let wanted = wanted.map(|wire| wire.piece());
         let bench =
             Bench { scene: machine.scene(diameter), wanted: wanted.as_ref(), tolerance, measures_gaps: true };
-        let verifications = plan.sequences.iter().map(|sequence| bench.verify(sequence)).collect();
+        let verifications: Vec<_> = plan.sequences.iter().map(|sequence| bench.verify(sequence)).collect();
+        warnings.extend(plan.sequences.iter().zip(&verifications).filter_map(|(sequence, found)| {
+            Some(explain::doubtful_return(&found.doubtful_return?, sequence.rank, &machine.spec))
+        }));
         Ok(Trial { plan, machine, diameter: Some(diameter), verifications, warnings })
     }
 

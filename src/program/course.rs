@@ -5,7 +5,7 @@ use bendplan_formats::machine::MachineFile;
 use super::Action;
 use super::kinematics::insert;
 use crate::collision::Engagement;
-use crate::machine::{Axis, Pose, turret_axis};
+use crate::machine::{Axis, Pose, Push, Stroke, turret_axis};
 use crate::wire::{Arc, Shape};
 
 /// A move, with each axis at full speed. An arm goes out and comes back.
@@ -53,7 +53,7 @@ impl Course<'_> {
     }
 
     /// The share of the time at which each phase ends, with the degrees that anything turns in it.
-    /// A stroke bends, springs back and withdraws; a push closes, feeds and opens.
+    /// A stroke bends, springs back and returns; a push closes, feeds and opens.
     pub fn phases(&self) -> Vec<(f64, f64)> {
         match self.action {
             Action::Travel(Axis::Feed, _) => vec![(1.0, 0.0)],
@@ -78,13 +78,23 @@ impl Course<'_> {
             Action::Stroke(..) => progress / 2.0,
             Action::Push(..) => {
                 let closed = self.phases()[0].0;
-                closed + progress * (1.0 - 2.0 * closed)
+                closed + progress.min(1.0) * (1.0 - 2.0 * closed) + (progress - 1.0).max(0.0) * closed
             }
         }
     }
 
+    /// The share of the time from which a tool that withdraws has left the wire.
+    pub fn withdrawal(&self) -> Option<f64> {
+        let (Action::Stroke(Stroke { tool, .. }, _) | Action::Push(Push { tool, .. }, _)) = self.action
+        else {
+            return None;
+        };
+        (self.machine.tools[tool].withdraws != Some(false)).then(|| self.phases()[1].0)
+    }
+
     pub fn at(&self, share: f64) -> Moment {
-        let within = |from: f64, to: f64| if to > from { ((share - from) / (to - from)).clamp(0.0, 1.0) } else { 1.0 };
+        let within =
+            |from: f64, to: f64| if to > from { ((share - from) / (to - from)).clamp(0.0, 1.0) } else { 1.0 };
         let (pose, forming) = match self.action {
             Action::Travel(axis, to) => {
                 let from = self.pose.get(axis);
@@ -94,8 +104,11 @@ impl Course<'_> {
                 let loaded = stroke.executed.abs();
                 let arm = loaded * (1.0 - (2.0 * share - 1.0).abs());
                 // The arc grows at the loaded radius, and then relaxes at a fixed length.
-                let whole =
-                    if share > 0.5 { loaded + (arc.angle - loaded) * within(0.5, self.phases()[1].0) } else { loaded };
+                let whole = if share > 0.5 {
+                    loaded + (arc.angle - loaded) * within(0.5, self.phases()[1].0)
+                } else {
+                    loaded
+                };
                 let radius = arc.radius * arc.angle / whole;
                 let (span, side) = ([arc.start, arc.end()], stroke.angle.signum());
                 let arc = Arc { angle: if share > 0.5 { whole } else { arm }, radius, ..arc };

@@ -35,6 +35,8 @@ pub struct Verification {
     pub cut_length: Option<f64>,
     /// The strokes in which wire rides over wire to close a loop.
     pub crossings: Vec<Place>,
+    /// The first move that is free only if its arm withdraws, on a tool that does not say whether it does.
+    pub doubtful_return: Option<Finding>,
 }
 
 #[derive(Debug)]
@@ -111,6 +113,8 @@ impl Bench<'_> {
             {
                 found.crossings.push(event.place);
             }
+            found.doubtful_return =
+                found.doubtful_return.or_else(|| self.doubtful_return(event, [&shape, made.as_ref()?]));
             let known = found.closest.map_or(required + FAR, |(gap, _)| gap - FORGIVEN);
             if let Some((gap, contact)) =
                 self.measures_gaps.then(|| least_gap(required, known, |gap| check(gap, crossing))).flatten()
@@ -131,6 +135,21 @@ impl Bench<'_> {
                 found.cut_length = Some(length);
             }
         }
+    }
+
+    fn doubtful_return(&self, event: &Event, [before, after]: [&Shape; 2]) -> Option<Finding> {
+        let scene = Scene { clearance: self.scene.clearance - FORGIVEN, ..self.scene };
+        let is_unknown = |tool: usize| scene.machine.tools[tool].withdraws.is_none();
+        let contact = match event.action {
+            Action::Stroke(stroke, _) if is_unknown(stroke.tool) => {
+                scene.return_from_stroke(before, event.pose, &stroke)
+            }
+            Action::Push(push, _) if is_unknown(push.tool) => {
+                scene.return_from_push(after, event.pose, &push)
+            }
+            _ => None,
+        };
+        Some(Finding { place: event.place, contact: contact? })
     }
 
     fn contact(

@@ -55,7 +55,7 @@ impl BlockedMove {
                 None => free = progress,
             }
         }
-        // A stroke that is free all the way out touches as it springs back.
+        // A stroke that is free all the way out touches as it springs back, or as its arm returns.
         Some(if touching.progress < 1.0 { touching } else { whole })
     }
 
@@ -71,7 +71,10 @@ impl BlockedMove {
                 let begun = Push { start: push.start - unfed, angle: share * push.angle, ..push };
                 let mut arcs = self.arcs.clone();
                 insert(&mut arcs, begun.arc(arc.plane));
-                scene.push(&Shape::new(arcs), Pose { feed: pose.feed - unfed, ..pose }, &begun, crossing)
+                let contact =
+                    scene.push(&Shape::new(arcs), Pose { feed: pose.feed - unfed, ..pose }, &begun, crossing);
+                // The arm returns only from the whole push.
+                contact.filter(|contact| share == 1.0 || contact.progress <= 1.0)
             }
         }
     }

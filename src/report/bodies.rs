@@ -46,7 +46,8 @@ fn describe(body: &Body, mesh: &Mesh, budget: usize) -> Value {
         shares.map(|share| (share * f64::from(u16::MAX)).round() as u16)
     });
     let width = if surface.corners.len() > 1 << 16 { 4 } else { 2 };
-    let indices = surface.triangles.iter().flatten().flat_map(|index| index.to_le_bytes().into_iter().take(width));
+    let indices =
+        surface.triangles.iter().flatten().flat_map(|index| index.to_le_bytes().into_iter().take(width));
     let (mount, tool) = match body.mount {
         Mount::Frame => ("frame", None),
         Mount::Head => ("head", None),

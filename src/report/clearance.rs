@@ -30,7 +30,10 @@ pub struct Gauge<'a> {
 
 impl<'a> Gauge<'a> {
     pub fn new(scene: Scene<'a>, moves: usize) -> Self {
-        Self { scene, samples_per_move: (SAMPLES / moves.max(1)).clamp(SAMPLES_PER_MOVE[0], SAMPLES_PER_MOVE[1]) }
+        Self {
+            scene,
+            samples_per_move: (SAMPLES / moves.max(1)).clamp(SAMPLES_PER_MOVE[0], SAMPLES_PER_MOVE[1]),
+        }
     }
 
     /// The largest gap that is told from any other.
@@ -40,12 +43,21 @@ impl<'a> Gauge<'a> {
 
     /// From the start to the share `until`. Samples can miss a narrow dip, so the `least` that the continuous
     /// check has found is put among them.
-    pub fn samples(&self, course: &Course, until: f64, crossing: Crossing, least: Option<Sample>) -> Vec<Sample> {
+    pub fn samples(
+        &self,
+        course: &Course,
+        until: f64,
+        crossing: Crossing,
+        least: Option<Sample>,
+    ) -> Vec<Sample> {
         let even = (0..=self.samples_per_move).map(|step| until * step as f64 / self.samples_per_move as f64);
-        let turning_points = course.phases().into_iter().map(|(share, _)| share).filter(|&share| share < until);
+        let turning_points =
+            course.phases().into_iter().map(|(share, _)| share).filter(|&share| share < until);
         let measure = |share: f64| {
             let moment = course.at(share);
-            let nearest = self.scene.nearest(&moment.shape, moment.pose, moment.engagement, crossing, self.limit());
+            let engagement =
+                moment.engagement.filter(|_| course.withdrawal().is_none_or(|from| share <= from));
+            let nearest = self.scene.nearest(&moment.shape, moment.pose, engagement, crossing, self.limit());
             let gap = nearest.map_or(self.limit(), |nearest| nearest.gap.max(0.0));
             Sample { share, gap, hit: nearest.map(|nearest| nearest.hit) }
         };
@@ -62,7 +74,9 @@ impl<'a> Gauge<'a> {
             let point = scene.where_it_meets_itself(&moment.shape, moment.pose)?;
             (scene.placement(&moment.shape, moment.pose, None).shape * Point3::from(point)).coords
         } else {
-            scene.nearest(&moment.shape, moment.pose, moment.engagement, Crossing::Allowed, self.limit())?.point?
+            scene
+                .nearest(&moment.shape, moment.pose, moment.engagement, Crossing::Allowed, self.limit())?
+                .point?
         };
         Some(numbers::points(&[point]))
     }
@@ -71,7 +85,10 @@ impl<'a> Gauge<'a> {
 /// Rows of the share of the time up to `until`, the gap, and what is near.
 pub fn rows(samples: &[Sample], until: f64) -> Value {
     let share = |sample: &Sample| numbers::exact(sample.share / until.max(f64::MIN_POSITIVE));
-    samples.iter().map(|sample| json!([share(sample), numbers::fine(sample.gap), sample.hit.map(obstacle)])).collect()
+    samples
+        .iter()
+        .map(|sample| json!([share(sample), numbers::fine(sample.gap), sample.hit.map(obstacle)]))
+        .collect()
 }
 
 /// A body's index, or `wire`.

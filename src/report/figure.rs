@@ -21,9 +21,10 @@ impl Figure {
     pub fn new(original: Option<&Wire>, described: Option<&Part>) -> Option<Self> {
         let (wire, numbers) = match (original, described) {
             (Some(wire), _) => (wire.clone(), (1..=wire.bends.len()).collect()),
-            (None, Some(part)) => {
-                (Wire::from_joints(part.lead, &part.joints), part.joints.iter().map(|joint| joint.bend).collect())
-            }
+            (None, Some(part)) => (
+                Wire::from_joints(part.lead, &part.joints),
+                part.joints.iter().map(|joint| joint.bend).collect(),
+            ),
             (None, None) => return None,
         };
         let piece = wire.piece();
@@ -62,7 +63,8 @@ impl Figure {
     }
 
     fn points(&self, placing: Isometry3<f64>, points: &[Vec3]) -> Vec<f64> {
-        let seen: Vec<Vec3> = points.iter().map(|&point| (self.view * placing * Point3::from(point)).coords).collect();
+        let seen: Vec<Vec3> =
+            points.iter().map(|&point| (self.view * placing * Point3::from(point)).coords).collect();
         numbers::points(&seen)
     }
 }
@@ -70,11 +72,13 @@ impl Figure {
 /// Z is the direction in which the points spread least, and X that of the longest straight as seen along it.
 fn facing(points: &[Vec3]) -> Isometry3<f64> {
     let centre = points.iter().sum::<Vec3>() / points.len() as f64;
-    let spread: Matrix3<f64> = points.iter().map(|point| (point - centre) * (point - centre).transpose()).sum();
+    let spread: Matrix3<f64> =
+        points.iter().map(|point| (point - centre) * (point - centre).transpose()).sum();
     let Some(axes) = spread.try_symmetric_eigen(f64::EPSILON, 100) else { return Isometry3::identity() };
     let z = axes.eigenvectors.column(axes.eigenvalues.imin()).into_owned();
     let seen = points.windows(2).map(|pair| pair[0] - pair[1]).map(|run| run - z * run.dot(&z));
     let longest = seen.max_by(|a, b| a.norm().total_cmp(&b.norm())).and_then(|run| run.try_normalize(1e-9));
     let Some(x) = longest else { return Isometry3::identity() };
-    Isometry3::from_parts(centre.into(), Rotation3::from_basis_unchecked(&[x, z.cross(&x), z]).into()).inverse()
+    Isometry3::from_parts(centre.into(), Rotation3::from_basis_unchecked(&[x, z.cross(&x), z]).into())
+        .inverse()
 }

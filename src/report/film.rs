@@ -71,7 +71,8 @@ impl<'a> Film<'a> {
         });
         let tool = frames[0].0.engagement.map(|work| {
             let [seat, arm] = [0, 1].map(|which| poses(&|placement| Some(placement.tool?[which])));
-            json!({ "index": work.tool, "side": work.side, "seat": seat, "arm": arm })
+            let withdrawal = course.withdrawal().map(|share| numbers::exact(share / until.max(1e-9)));
+            json!({ "index": work.tool, "side": work.side, "seat": seat, "arm": arm, "withdrawal": withdrawal })
         });
         json!({
             "at": shares.iter().map(|share| numbers::exact(share / until.max(f64::MIN_POSITIVE))).collect::<Value>(),
@@ -107,7 +108,9 @@ impl<'a> Film<'a> {
     fn run(&self, arcs: &[usize], frames: &Frames, forming: Option<Arc>) -> Value {
         let position = self.shape.arcs.get(arcs[0]).map_or(0.0, |arc| arc.start);
         let from_finished = self.shape.frame(position).inverse();
-        let pose = |(moment, placement): &(Moment, Placement)| placement.shape * moment.shape.frame(position) * from_finished;
+        let pose = |(moment, placement): &(Moment, Placement)| {
+            placement.shape * moment.shape.frame(position) * from_finished
+        };
         let focus = forming.map_or(Vec3::zeros(), |arc| point(&frames[0], arc.end()));
         let pivot = pose(&frames[0]).inverse_transform_point(&focus.into()).coords;
         let poses = frames.iter().map(|frame| numbers::pose(pose(frame) * Isometry3::from(pivot)));
@@ -134,7 +137,11 @@ fn shares(course: &Course, until: f64) -> Vec<f64> {
             _ => (turn / RIGID_STEP).ceil() as usize,
         };
         let count = count.clamp(1, MAX_FRAMES);
-        shares.extend((1..=count).map(|step| from + (to - from) * step as f64 / count as f64).filter(|&share| share < until));
+        shares.extend(
+            (1..=count)
+                .map(|step| from + (to - from) * step as f64 / count as f64)
+                .filter(|&share| share < until),
+        );
         from = to;
     }
     shares.dedup();

@@ -12,7 +12,8 @@ const LABEL_TAG: &str = "<script type=\"application/json\" id=\"label\">";
 const MAX_SUMMARY_CHARS: usize = 1000;
 
 /// Whatever a name holds, the browser fetches nothing.
-const POLICY: &str = "default-src 'none'; script-src 'unsafe-inline'; style-src 'unsafe-inline'; img-src data:";
+const POLICY: &str =
+    "default-src 'none'; script-src 'unsafe-inline'; style-src 'unsafe-inline'; img-src data:";
 
 const ICON: &str = "data:image/svg+xml,%3Csvg xmlns='http://www.w3.org/2000/svg' viewBox='0 0 16 16'%3E%3Cpath \
     d='M1 13h8a4 4 0 0 0 0-8H5V1' fill='none' stroke='%23e8710a' stroke-width='2.4'/%3E%3C/svg%3E";
@@ -24,8 +25,17 @@ macro_rules! sources {
 }
 
 /// Each module comes after those that it imports.
-const VIEWER: &[&str] =
-    sources!("dom.js", "words.js", "poses.js", "surface.js", "tube.js", "orbit.js", "stage.js", "rig.js", "frame.js");
+const VIEWER: &[&str] = sources!(
+    "dom.js",
+    "words.js",
+    "poses.js",
+    "surface.js",
+    "tube.js",
+    "orbit.js",
+    "stage.js",
+    "rig.js",
+    "frame.js"
+);
 pub const PLAN_SCRIPT: &[&str] = sources!(
     "film.js",
     "player.js",
@@ -69,7 +79,8 @@ pub fn is_ours(page: &[u8]) -> bool {
 /// A page whose `script` builds it from `data`. One that has no `machine` goes without the 3D library.
 pub fn viewer(title: &str, label: Option<&Label>, data: &Value, script: &[&str]) -> String {
     let label = label.map_or(String::new(), |label| {
-        let label = Label { summary: label.summary.chars().take(MAX_SUMMARY_CHARS).collect(), ..label.clone() };
+        let label =
+            Label { summary: label.summary.chars().take(MAX_SUMMARY_CHARS).collect(), ..label.clone() };
         format!("{LABEL_TAG}{}</script>\n", inert(&serde_json::json!(label)))
     });
     let three = if data["machine"].is_null() { String::new() } else { format!("<script>{THREE}</script>\n") };

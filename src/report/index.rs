@@ -30,7 +30,9 @@ pub fn index_page(entries: &[Entry]) -> String {
         "<p class=\"notice\">There are no parts in this folder yet.</p>".to_owned()
     } else {
         let rows: String = entries.iter().map(Entry::row).collect();
-        format!("<table>\n<thead><tr><th>Part</th><th>Verdict</th><th>Details</th><th></th></tr></thead>\n<tbody>\n{rows}</tbody>\n</table>")
+        format!(
+            "<table>\n<thead><tr><th>Part</th><th>Verdict</th><th>Details</th><th></th></tr></thead>\n<tbody>\n{rows}</tbody>\n</table>"
+        )
     };
     let body = format!(
         "<header class=\"banner\"><div class=\"title\"><p>bendplan</p><h1>Parts</h1></div>\
@@ -56,7 +58,9 @@ impl Entry<'_> {
         // A summary opens with its verdict.
         let details = escape(summary.split_once(": ").map_or(summary, |(_, details)| details));
         let xml = if self.has_xml { format!("<a href=\"{address}.xml\">XML</a>") } else { String::new() };
-        format!("<tr><th><a href=\"{address}.html\">{name}</a></th><td>{pill}</td><td>{details}</td><td>{xml}</td></tr>\n")
+        format!(
+            "<tr><th><a href=\"{address}.html\">{name}</a></th><td>{pill}</td><td>{details}</td><td>{xml}</td></tr>\n"
+        )
     }
 }
 

@@ -2,7 +2,7 @@
 
 use bendplan_formats::Keyword;
 use bendplan_formats::machine::{Range, Rolls};
-use bendplan_formats::sequence::Message;
+use bendplan_formats::sequence::Level;
 use nalgebra::Isometry3;
 use serde_json::{Value, json};
 
@@ -33,7 +33,7 @@ pub fn describe(scene: Scene, bodies: &Value) -> Value {
     })
 }
 
-pub fn machine_page(scene: Scene, bodies: &Value, findings: &[Message]) -> String {
+pub fn machine_page(scene: Scene, bodies: &Value, findings: &[(Level, &str)]) -> String {
     let machine = scene.machine;
     let (straight, rest) = (Shape::new([]), Pose { feed: 0.0, roll: 0.0, turret: 0.0, spin: 0.0 });
     let placed = |pose| scene.placement(&straight, pose, None);
@@ -41,7 +41,7 @@ pub fn machine_page(scene: Scene, bodies: &Value, findings: &[Message]) -> Strin
     let roll = machine.roll.range.unwrap_or(endless);
     let rolled = |roll| placed(Pose { roll, ..rest });
     let furthest = pivot(machine) + machine.tools.iter().map(|tool| tool.reach).fold(0.0, f64::max);
-    let findings = findings.iter().map(|each| json!({ "level": each.level.word(), "body": each.body, "text": each.text }));
+    let findings = findings.iter().map(|(level, text)| json!({ "level": level.word(), "text": text }));
     let data = json!({
         "machine": describe(scene, bodies),
         "diameter": scene.diameter,

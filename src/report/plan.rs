@@ -46,7 +46,9 @@ pub fn plan_page(subject: &Subject, cancelled: &dyn Fn() -> bool) -> Option<Stri
     let mut sequences: Vec<Value> = plan.sequences.iter().take(MAX_LISTED).map(summary).collect();
     if let Some(stage) = stage {
         let mut moves = 0;
-        for ((row, sequence), (verification, fault)) in sequences.iter_mut().zip(&plan.sequences).zip(stage.verifications) {
+        for ((row, sequence), (verification, fault)) in
+            sequences.iter_mut().zip(&plan.sequences).zip(stage.verifications)
+        {
             row["fault"] = json!(fault);
             if moves < MAX_MOVES {
                 add_program(row, stage.scene, sequence, verification, figure.as_ref(), cancelled)?;
@@ -54,9 +56,10 @@ pub fn plan_page(subject: &Subject, cancelled: &dyn Fn() -> bool) -> Option<Stri
             }
         }
     }
-    let messages = subject.remarks.iter().chain(&plan.messages).map(|message| {
-        json!({ "level": message.level.word(), "code": message.code, "text": message.text })
-    });
+    let messages =
+        subject.remarks.iter().chain(&plan.messages).map(
+            |message| json!({ "level": message.level.word(), "code": message.code, "text": message.text }),
+        );
     let remedies = plan.remedies.iter().map(|remedy| json!({ "text": remedy.text, "bends": remedy.bends }));
     let data = json!({
         "version": env!("CARGO_PKG_VERSION"),

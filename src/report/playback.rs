@@ -50,7 +50,9 @@ pub fn program(
         }
         let course = Course { machine, arcs: &arcs, pose: before, action };
         let found = match (&verification.fault, verification.closest) {
-            (Some(Fault::Collision(finding)), _) if finding.place == place => Found::Collision(finding.contact),
+            (Some(Fault::Collision(finding)), _) if finding.place == place => {
+                Found::Collision(finding.contact)
+            }
             (_, Some((gap, finding))) if finding.place == place => Found::Tightest(gap, finding.contact),
             _ => Found::Nothing,
         };
@@ -86,7 +88,8 @@ pub fn collision(scene: Scene, witness: &Witness) -> Value {
     let mut arcs = witness.arcs.clone();
     witness.action.arc().into_iter().for_each(|arc| insert(&mut arcs, arc));
     let mut recorder = Recorder::new(scene, &arcs, 1);
-    let course = Course { machine: scene.machine, arcs: &witness.arcs, pose: witness.pose, action: witness.action };
+    let course =
+        Course { machine: scene.machine, arcs: &witness.arcs, pose: witness.pose, action: witness.action };
     let meets_itself = witness.contact.hit == Hit::Wire;
     let crossing = if meets_itself { Crossing::Forbidden } else { Crossing::Allowed };
     recorder.add(&course, None, witness.bend, crossing, Found::Collision(witness.contact));
@@ -98,11 +101,24 @@ pub fn collision(scene: Scene, witness: &Witness) -> Value {
 
 impl<'a> Recorder<'a> {
     fn new(scene: Scene<'a>, finished: &[Arc], moves: usize) -> Self {
-        Self { film: Film::new(scene, finished), gauge: Gauge::new(scene, moves), moves: Vec::new(), highlight: None }
+        Self {
+            film: Film::new(scene, finished),
+            gauge: Gauge::new(scene, moves),
+            moves: Vec::new(),
+            highlight: None,
+        }
     }
 
-    fn add(&mut self, course: &Course, number: Option<usize>, bend: Option<usize>, crossing: Crossing, found: Found) {
-        let sample = |gap, Contact { hit, progress }| Sample { share: course.share_at(progress), gap, hit: Some(hit) };
+    fn add(
+        &mut self,
+        course: &Course,
+        number: Option<usize>,
+        bend: Option<usize>,
+        crossing: Crossing,
+        found: Found,
+    ) {
+        let sample =
+            |gap, Contact { hit, progress }| Sample { share: course.share_at(progress), gap, hit: Some(hit) };
         let (until, least) = match found {
             Found::Nothing => (1.0, None),
             Found::Tightest(gap, contact) => (1.0, Some(sample(gap, contact))),
@@ -112,7 +128,8 @@ impl<'a> Recorder<'a> {
         let is_contact = matches!(found, Found::Collision(_));
         let mut notable = None;
         for each in &samples {
-            let known = notable.map(|known: Sample| known.gap).or(self.highlight.as_ref().map(|known| known.0));
+            let known =
+                notable.map(|known: Sample| known.gap).or(self.highlight.as_ref().map(|known| known.0));
             if known.is_none_or(|known| each.gap < known - SAME_GAP) && each.hit.is_some() {
                 notable = Some(*each);
             }
@@ -171,8 +188,12 @@ fn describe(course: &Course) -> Value {
         json!({ "kind": kind, "tool": course.machine.tools[tool].name, "angle": angle, "arm": arm, "radius": radius })
     };
     match course.action {
-        Action::Travel(axis, to) => json!({ "kind": axis.name(), "from": fine(course.pose.get(axis)), "to": fine(to) }),
-        Action::Stroke(stroke, _) => bending("bend", stroke.tool, [stroke.angle, stroke.executed, stroke.radius]),
+        Action::Travel(axis, to) => {
+            json!({ "kind": axis.name(), "from": fine(course.pose.get(axis)), "to": fine(to) })
+        }
+        Action::Stroke(stroke, _) => {
+            bending("bend", stroke.tool, [stroke.angle, stroke.executed, stroke.radius])
+        }
         Action::Push(push, _) => bending("push", push.tool, [push.angle, push.arm, push.radius]),
     }
 }

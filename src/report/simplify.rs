@@ -37,7 +37,11 @@ pub fn simplify(triangles: &[[Vec3; 3]], bounds: [Vec3; 2], budget: usize) -> Su
     loop {
         let (surface, members) = merge(triangles, bounds[0], size / cells);
         if surface.triangles.len() <= budget {
-            return if cells == FINEST { surface } else { sharpen(surface, triangles, &members, size / cells) };
+            return if cells == FINEST {
+                surface
+            } else {
+                sharpen(surface, triangles, &members, size / cells)
+            };
         }
         cells *= (budget as f64 / surface.triangles.len() as f64).sqrt().min(0.9);
     }

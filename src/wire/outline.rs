@@ -44,7 +44,8 @@ impl Piece {
         let own: Vec<Vec3> = shares.clone().map(|share| self.at(share)).collect();
         let shares = shares.map(|share| if reversed { 1.0 - share } else { share });
         let mut twins: Vec<Vec3> = shares.clone().map(|share| other.at(share)).collect();
-        let chord_at = |share: f64| knots.partition_point(|&knot| knot > other.tip + share * (other.cut - other.tip));
+        let chord_at =
+            |share: f64| knots.partition_point(|&knot| knot > other.tip + share * (other.cut - other.tip));
         let mut places: Vec<usize> = shares.map(chord_at).collect();
         let mut fit = best_fit(&own, &twins);
         for _ in 0..FIT_ROUNDS {

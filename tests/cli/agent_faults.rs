@@ -30,7 +30,7 @@ fn after_a_burst_of_1000_files_and_a_kill_each_part_has_exactly_its_xml() {
     drop(agent);
 
     let is_program = |file: &String| !file.starts_with('.');
-    for file in folder.list("in/sequences").into_iter().filter(is_program) {
+    for file in folder.programs("in/sequences").into_iter().filter(is_program) {
         assert!(with_lead(50 + file[..4].parse::<usize>().unwrap())(
             &folder.xml(&format!("in/sequences/{file}"))
         ));
@@ -46,7 +46,9 @@ fn after_a_burst_of_1000_files_and_a_kill_each_part_has_exactly_its_xml() {
         assert!(with_lead(if number == 7 { 2007 } else { 50 + number })(&plan), "{file}");
         assert_eq!(plan.first("source").get("file"), name(number));
     }
-    assert_eq!(folder.list("in/sequences"), [vec![".bendplan".to_owned()], wanted].concat());
+    let leftovers = || folder.list("in/sequences").iter().any(|name| name.ends_with(".tmp"));
+    agent.until("no temporary file", || (!leftovers()).then_some(()));
+    assert_eq!(folder.programs("in/sequences"), [vec![".bendplan".to_owned()], wanted].concat());
 }
 
 #[test]
@@ -121,7 +123,7 @@ fn a_full_disk_leaves_neither_a_torn_program_nor_an_old_one() {
     }
     client.call("shutdown", json!({}));
     assert_eq!(agent.exit_code(), Some(0));
-    assert_eq!(folder.list("in/sequences"), [".bendplan"]);
+    assert_eq!(folder.programs("in/sequences"), [".bendplan"]);
     assert_mentions(&folder.text("agent.log"), &["cannot write", "will keep trying"]);
 }
 
@@ -176,7 +178,7 @@ fn only_the_finished_save_is_planned() {
     fs::rename(folder.path("in/renamed.csv.tmp"), folder.path("in/renamed.csv")).unwrap();
     agent.logged("late.csv: ok");
     agent.logged("renamed.csv: ok");
-    assert_eq!(folder.list("in/sequences"), [".bendplan", "late.csv.xml", "renamed.csv.xml"]);
+    assert_eq!(folder.programs("in/sequences"), [".bendplan", "late.csv.xml", "renamed.csv.xml"]);
     slow.write_all(b"120,40,0\n").unwrap();
     drop(slow);
     assert_eq!(agent.xml(ELBOW_XML, |_| true).all("joint").len(), 2);

@@ -30,7 +30,7 @@ fn a_result_has_exactly_the_documented_members() {
         "xml": null,
     });
     assert_eq!(result, wanted);
-    assert_eq!(folder.list("in/sequences"), [".bendplan"]);
+    assert_eq!(folder.programs("in/sequences"), [".bendplan"]);
 }
 
 #[test]

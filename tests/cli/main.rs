@@ -1,6 +1,7 @@
 //! Runs the real binary as a user would, and checks every XML that it reads against the schema.
 
 mod agent_faults;
+mod arm_return;
 mod bad_input;
 mod bend_types;
 mod calibrate;
@@ -36,5 +37,6 @@ mod watch;
 mod watch_changes;
 #[cfg(unix)]
 mod watch_load;
+mod watch_pages;
 mod watch_posts;
 mod why_not;

@@ -18,7 +18,7 @@ fn posts_equal_those_of_the_command_and_go_with_the_xml() {
     assert!(!folder.run(&["status", "in"]).stdout.contains("elbow.csv.csv"));
     folder.write("in/elbow.csv", "x,y\n0,0\n");
     agent.xml_with_status("in/elbow.csv.xml", "error");
-    assert_eq!(folder.list("in"), [".bendplan", "elbow.csv", "elbow.csv.xml"]);
+    assert_eq!(folder.programs("in"), [".bendplan", "elbow.csv", "elbow.csv.xml"]);
 }
 
 #[test]
@@ -27,7 +27,7 @@ fn a_refusal_is_logged_and_leaves_no_post_file() {
     folder.write("in/eight.json", bytes(&part("eight-bend")));
     let mut agent = folder.watch(&["in", "--post=lra", "--post=linuxcnc"]);
     agent.logged("eight.json: the post lra wrote nothing");
-    assert_eq!(folder.list("in/sequences"), [".bendplan", "eight.json.ngc", "eight.json.xml"]);
+    assert_eq!(folder.programs("in/sequences"), [".bendplan", "eight.json.ngc", "eight.json.xml"]);
 }
 
 #[test]
@@ -40,12 +40,12 @@ fn a_changed_post_file_is_applied_and_a_dropped_flag_takes_its_files_along() {
     agent.logged("elbow.csv: ok");
     folder.write("mine.toml", "broken");
     agent.logged("the post mine.toml wrote nothing");
-    assert_eq!(folder.list("in/sequences"), [".bendplan", "elbow.csv.xml"]);
+    assert_eq!(folder.programs("in/sequences"), [".bendplan", "elbow.csv.xml"]);
     folder.write("mine.toml", &post);
     agent.until("the post", || folder.path("in/sequences/elbow.csv.ngc").exists().then_some(()));
     drop(agent);
     folder.watch(&["in"]).logged("elbow.csv: ok");
-    assert_eq!(folder.list("in/sequences"), [".bendplan", "elbow.csv.xml"]);
+    assert_eq!(folder.programs("in/sequences"), [".bendplan", "elbow.csv.xml"]);
 }
 
 #[test]

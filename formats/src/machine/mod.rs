@@ -110,6 +110,8 @@ pub struct Tool {
     pub range: Range,
     /// The length of wire, each side of the arc, that its own bodies may touch.
     pub grip: f64,
+    /// Whether its arm leaves the wire before it swings back to rest, if the file says.
+    pub withdraws: Option<bool>,
     /// The bend types that it has besides flexion and strike, each with its range of centreline radii.
     pub types: Vec<(BendType, Range)>,
     /// From the tangent point to where the arm touches straight wire. 0 unless a type is pushed.

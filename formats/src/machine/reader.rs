@@ -161,6 +161,7 @@ fn tools(list: Value<'_>, feed: &Feed, turret: Option<&Turret>) -> Result<Vec<To
             "interpolated",
             "edge",
             "lever",
+            "withdraws",
         ])?;
         let types = bend_types(table)?;
         let pushes = types.iter().any(|(kind, _)| kind.is_pushed());
@@ -170,6 +171,7 @@ fn tools(list: Value<'_>, feed: &Feed, turret: Option<&Turret>) -> Result<Vec<To
             formers: formers(table.require("formers", "formers = [2.0]")?)?,
             range: stroke_range(table.require("range", "range = [-180.0, 180.0]")?)?,
             grip: length(table.require("grip", "grip = 15.0")?)?,
+            withdraws: table.get("withdraws").map(Value::flag).transpose()?,
             types,
             lever: if pushes {
                 table.require("lever", "lever = 10.0")?.number_in(&(0.1..=1e4), "mm")?

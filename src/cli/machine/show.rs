@@ -3,10 +3,12 @@
 use std::io::{self, IsTerminal};
 use std::path::PathBuf;
 
+use bendplan_formats::Keyword;
 use clap::Args;
 
 use crate::Planner;
 use crate::cli::{Exit, Failure, pages, print, report};
+use crate::job::machine_setup::Examination;
 use crate::report::{bodies, machine_page};
 
 /// The wire that is drawn, if the machine takes it and no other is named.
@@ -14,7 +16,7 @@ const DIAMETER: f64 = 2.0;
 
 #[derive(Args)]
 pub struct Arguments {
-    /// A built-in machine, a machine file or its folder [default: the one that a part here would get]
+    /// A built-in machine, a machine file or its folder [default: the current folder's]
     #[arg(value_name = "MACHINE")]
     name: Option<String>,
     /// The page to write, or - for standard output
@@ -26,11 +28,15 @@ pub struct Arguments {
 }
 
 pub fn run(arguments: &Arguments, planner: &Planner) -> Result<Exit, Failure> {
-    let machine = planner.machine(arguments.name.as_deref())?;
+    let Examination { machine, findings, .. } = planner.examine_machine(arguments.name.as_deref())?;
+    report(&findings.iter().map(|each| format!("{}: {}", each.level.word(), each.text)).collect::<Vec<_>>());
+    let Some(machine) = machine else { return Ok(Exit::BadInput) };
+    let findings: Vec<_> = findings.iter().map(|each| (each.level, each.text.as_str())).collect();
     let range = machine.spec.wire_diameter;
     let diameter = planner.flag_values().diameter.unwrap_or(DIAMETER.clamp(range.min, range.max));
     machine.check_diameter(diameter)?;
-    let html = machine_page(machine.scene(diameter), &bodies(&machine.spec.bodies, &machine.meshes), &[]);
+    let html =
+        machine_page(machine.scene(diameter), &bodies(&machine.spec.bodies, &machine.meshes), &findings);
     if arguments.output.as_os_str() == "-" {
         return print(&html).map(|()| Exit::Done);
     }

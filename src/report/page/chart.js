@@ -59,18 +59,33 @@ export class Chart {
     });
     const step = tickStep(player.duration || 1, Math.max(this.span / 70, 1));
     const ticks = Array.from({ length: Math.floor(player.duration / step) + 1 }, (_, index) => {
-      return svg("text", { class: "time", x: this.x(index * step), y: floor + 14 }, `${Number((index * step).toPrecision(6))} s`);
+      return svg(
+        "text",
+        { class: "time", x: this.x(index * step), y: floor + 14 },
+        `${Number((index * step).toPrecision(6))} s`,
+      );
     });
-    const levels = [0, gapLimit / 2, gapLimit].map(Math.floor).map((gap) => [
-      svg("line", { class: "level", x1: left, x2: right, y1: y(gap), y2: y(gap) }),
-      svg("text", { class: "gap", x: left - 5, y: y(gap) + 4 }, `${gap} mm`),
-    ]);
+    const levels = [0, gapLimit / 2, gapLimit]
+      .map(Math.floor)
+      .map((gap) => [
+        svg("line", { class: "level", x1: left, x2: right, y1: y(gap), y2: y(gap) }),
+        svg("text", { class: "gap", x: left - 5, y: y(gap) + 4 }, `${gap} mm`),
+      ]);
     const corners = player.moves.flatMap(({ gaps }, index) => {
       return gaps.map(([share, gap]) => `${this.x(player.timeOf(index, share)).toFixed(1)},${y(gap).toFixed(1)}`);
     });
     const limit = svg("line", { class: "limit", x1: left, x2: right, y1: y(this.clearance), y2: y(this.clearance) });
-    const mark = highlight && { cx: this.x(player.timeOf(highlight.move, highlight.share)), cy: y(highlight.gap), r: 4.5 };
-    this.cursor = svg("g", { class: "cursor" }, svg("line", { y1: 2, y2: floor }), svg("path", { d: "M-5 0h10l-5 7z" }));
+    const mark = highlight && {
+      cx: this.x(player.timeOf(highlight.move, highlight.share)),
+      cy: y(highlight.gap),
+      r: 4.5,
+    };
+    this.cursor = svg(
+      "g",
+      { class: "cursor" },
+      svg("line", { y1: 2, y2: floor }),
+      svg("path", { d: "M-5 0h10l-5 7z" }),
+    );
     replace(
       this.picture,
       [bands, ticks, levels],

@@ -47,7 +47,11 @@ export function card(title, ...children) {
 }
 
 export function table(headings, rows) {
-  const head = html("tr", {}, headings.map((text) => html("th", { scope: "col" }, text)));
+  const head = html(
+    "tr",
+    {},
+    headings.map((text) => html("th", { scope: "col" }, text)),
+  );
   return html("table", {}, html("thead", {}, head), html("tbody", {}, rows));
 }
 

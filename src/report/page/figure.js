@@ -21,7 +21,14 @@ const extent = ([low, high]) => high - low;
 export class Figure {
   /** `chosen` is called with the number of a bend that is clicked. */
   constructor({ drawing, diameter, conflict }, { width = 300, chosen } = {}) {
-    Object.assign(this, { drawing, diameter, width, chosen, conflicting: conflict?.bends ?? [], drawn: triples(drawing.points) });
+    Object.assign(this, {
+      drawing,
+      diameter,
+      width,
+      chosen,
+      conflicting: conflict?.bends ?? [],
+      drawn: triples(drawing.points),
+    });
     const [x, y, z] = [0, 1, 2].map((axis) => extent(range(this.drawn, axis)));
     [this.yaw, this.pitch] = z < FLAT * Math.max(x, y) ? [0, 0] : [0.35, 0.45];
     let last;
@@ -40,7 +47,14 @@ export class Figure {
       else this.element.setPointerCapture(event.pointerId);
     };
     const viewBox = `0 0 ${width} ${FIGURE_HEIGHT}`;
-    this.element = svg("svg", { class: "figure", viewBox, role: "img", "aria-label": "The part", pointerdown, pointermove });
+    this.element = svg("svg", {
+      class: "figure",
+      viewBox,
+      role: "img",
+      "aria-label": "The part",
+      pointerdown,
+      pointermove,
+    });
     this.draw();
   }
 
@@ -64,8 +78,13 @@ export class Figure {
       return [x * Math.cos(this.yaw) + z * Math.sin(this.yaw), depth * Math.sin(this.pitch) - y * Math.cos(this.pitch)];
     };
     const seen = [...this.drawn, ...(this.made ?? [])].map(turn);
-    const [ranges, size] = [[range(seen, 0), range(seen, 1)], [this.width, FIGURE_HEIGHT]];
-    const scale = Math.min(...size.map((side, axis) => (side - 2 * FIGURE_PADDING) / Math.max(extent(ranges[axis]), 1e-3)));
+    const [ranges, size] = [
+      [range(seen, 0), range(seen, 1)],
+      [this.width, FIGURE_HEIGHT],
+    ];
+    const scale = Math.min(
+      ...size.map((side, axis) => (side - 2 * FIGURE_PADDING) / Math.max(extent(ranges[axis]), 1e-3)),
+    );
     const place = (value, axis) => size[axis] / 2 + scale * (value - (ranges[axis][0] + ranges[axis][1]) / 2);
     return [(point) => turn(point).map(place), scale];
   }
@@ -73,7 +92,11 @@ export class Figure {
   draw() {
     const [project, scale] = this.projection();
     const outline = this.drawn.map(project);
-    const line = (points, attributes) => svg("polyline", { points: points.map((point) => point.map((value) => value.toFixed(2))).join(" "), ...attributes });
+    const line = (points, attributes) =>
+      svg("polyline", {
+        points: points.map((point) => point.map((value) => value.toFixed(2))).join(" "),
+        ...attributes,
+      });
     const thickness = Math.min(Math.max(scale * (this.diameter ?? 0), 3.5), 14);
     const tip = this.start && outline.at(this.start === "first" ? -1 : 0);
     replace(
@@ -90,11 +113,19 @@ export class Figure {
     const taken = [];
     const isUrgent = ({ number }) => number === this.current || this.conflicting.includes(number);
     const { bends } = this.drawing;
-    const [first, rest] = [bends.filter(({ number }) => this.conflicting.includes(number)), bends.filter(({ number }) => !this.conflicting.includes(number))];
+    const [first, rest] = [
+      bends.filter(({ number }) => this.conflicting.includes(number)),
+      bends.filter(({ number }) => !this.conflicting.includes(number)),
+    ];
     const badges = [...first, ...rest].map((bend) => {
       const [x, y] = project(bend.point);
-      const around = Array.from({ length: 12 }, (_, step) => [x + 17 * Math.cos((step * Math.PI) / 6), y + 17 * Math.sin((step * Math.PI) / 6)]);
-      const free = around.filter(([u, v]) => taken.every((other) => Math.hypot(u - other[0], v - other[1]) > 2 * BADGE + 1));
+      const around = Array.from({ length: 12 }, (_, step) => [
+        x + 17 * Math.cos((step * Math.PI) / 6),
+        y + 17 * Math.sin((step * Math.PI) / 6),
+      ]);
+      const free = around.filter(([u, v]) =>
+        taken.every((other) => Math.hypot(u - other[0], v - other[1]) > 2 * BADGE + 1),
+      );
       if (free.length === 0 && !isUrgent(bend)) return null;
       const rated = (free.length > 0 ? free : around).map((spot) => ({ spot, room: distanceToLine(spot, outline) }));
       const { spot, room } = rated.reduce((best, other) => (other.room > best.room ? other : best));

@@ -6,7 +6,10 @@ export class Film {
   constructor({ finished }) {
     this.points = vectors(finished.points);
     this.bends = [];
-    for (const { points: [from, to], bend } of finished.arcs) {
+    for (const {
+      points: [from, to],
+      bend,
+    } of finished.arcs) {
       for (let index = from; index < to; index++) this.bends[index] = bend;
     }
   }
@@ -15,7 +18,12 @@ export class Film {
   wire(move, share) {
     const place = locate(move.clip.at, share);
     return move.clip.wire.flatMap(({ points, forming, run, pivot, poses }) => {
-      if (!run) return vectors(numbersAt(points, place)).map((point) => ({ point, bend: forming && move.bend, isForming: forming }));
+      if (!run)
+        return vectors(numbersAt(points, place)).map((point) => ({
+          point,
+          bend: forming && move.bend,
+          isForming: forming,
+        }));
       const { position, quaternion } = poseAt(poses, place);
       const centre = new THREE.Vector3(...pivot);
       return this.points.slice(...run).map((finished, index) => ({
@@ -26,7 +34,7 @@ export class Film {
   }
 }
 
-/** Poses `rig`. A tool is there only while it bends, as it is for the planner. */
+/** Poses `rig`. A tool is there only while it bends, as it is for the planner, and an arm that has withdrawn is faint. */
 export function poseMachine(rig, { clip }, share) {
   const place = locate(clip.at, share);
   poseAt(clip.head, place, rig.head);
@@ -35,6 +43,7 @@ export function poseMachine(rig, { clip }, share) {
     tool.visible = index === clip.tool?.index;
     arm.visible = tool.visible;
     if (!tool.visible) return;
+    rig.fade(arm, share > (clip.tool.withdrawal ?? 1));
     poseAt(clip.tool.seat, place, tool).scale.setY(clip.tool.side);
     poseAt(clip.tool.arm, place, arm).scale.setY(clip.tool.side);
   });
@@ -47,7 +56,10 @@ export function axesAt({ clip }, share) {
 
 /** The measured gap that is nearest in time, and what it is to. */
 export function gapAt({ gaps }, share) {
-  const { index, blend } = locate(gaps.map(([at]) => at), share);
+  const { index, blend } = locate(
+    gaps.map(([at]) => at),
+    share,
+  );
   const [, gap, obstacle] = gaps[Math.min(index + Math.round(blend), gaps.length - 1)];
   return { gap, obstacle };
 }

@@ -11,7 +11,7 @@ const VIEW_HELP = [
   ["Right-drag, or two fingers", "Pan"],
   ["Wheel, pinch, + and −", "Zoom"],
   ["1 2 3 4", "3D, top, side, front"],
-  ["F", "Fit the work, or the whole machine"],
+  ["F", "Fit the tool, the wire or the machine"],
   ["X", "See through the machine"],
 ];
 
@@ -20,32 +20,48 @@ export function banner({ above, title, verdict: [words, style] }, ...rest) {
   return html("header", { class: "banner" }, names, html("span", { class: `pill ${style}` }, words), rest);
 }
 
-/** Adds the buttons and keys of the view. `work` gives the points that matter most. Returns a call that fits them. */
-export function controlView(stage, rig, work, moreHelp = []) {
+/**
+ * Adds the buttons and keys of the view. `subjects` gives, by name, the points that each button fits.
+ * Returns a call that fits one of them.
+ */
+export function controlView(stage, rig, subjects, moreHelp = []) {
   const { orbit } = stage;
-  const isOn = (toggle) => toggle.getAttribute("aria-pressed") === "true";
   const toggle = (text, title, changed) => {
     const click = () => {
-      made.setAttribute("aria-pressed", !isOn(made));
-      changed(isOn(made));
+      const isOn = made.getAttribute("aria-pressed") !== "true";
+      made.setAttribute("aria-pressed", isOn);
+      changed(isOn);
       stage.refresh();
     };
     const made = button({ title, "aria-pressed": "false", click }, text);
     return made;
   };
-  const fit = (view) => orbit.frame(isOn(whole) ? [...work(), ...rig.corners()] : work(), view);
-  const whole = toggle("Whole machine", "Fit the whole machine (F)", () => fit());
-  const xray = toggle("X-ray", "See through the machine (X)", (on) => rig.seeThrough(on));
-  const views = Object.entries(VIEWS).map(([name, view], index) => button({ title: `${name} view (${index + 1})`, click: () => fit(view) }, name));
+  const names = Object.keys(subjects);
+  let subject;
+  const fit = (name, view) => {
+    subject = name;
+    for (const each of fits) each.setAttribute("aria-pressed", each.textContent === name);
+    orbit.frame(subjects[name](), view);
+  };
+  const fits = names.map((name) =>
+    button({ title: `Fit the ${name.toLowerCase()} (F)`, click: () => fit(name) }, name),
+  );
+  const fitNext = () => fit(names[(names.indexOf(subject) + 1) % names.length]);
+  const xray = toggle("X-ray", "See through the machine (X)", (isOn) => rig.seeThrough(isOn));
+  const views = Object.entries(VIEWS).map(([name, view], index) =>
+    button({ title: `${name} view (${index + 1})`, click: () => fit(subject, view) }, name),
+  );
   const rows = [...moreHelp, ...VIEW_HELP].map(([keys, effect]) => [html("dt", {}, keys), html("dd", {}, effect)]);
   const help = html("dl", { class: "help", hidden: true }, rows);
   const ask = toggle("?", "Keys and gestures (?)", (on) => help.toggleAttribute("hidden", !on));
   const group = (...buttons) => html("div", { class: "group" }, buttons);
-  stage.element.append(html("div", { class: "views" }, group(views), group(whole, xray), group(ask)), help);
+  stage.element.append(html("div", { class: "views" }, group(views), group(fits), group(xray, ask)), help);
 
-  const presses = { f: whole, F: whole, x: xray, X: xray, "?": ask, ...Object.fromEntries(views.map((view, index) => [index + 1, view])) };
+  const presses = { x: xray, X: xray, "?": ask, ...Object.fromEntries(views.map((view, index) => [index + 1, view])) };
   listenForKeys({
     ...Object.fromEntries(Object.entries(presses).map(([key, control]) => [key, () => control.click()])),
+    f: fitNext,
+    F: fitNext,
     "+": () => orbit.zoom(1 / KEY_ZOOM),
     "=": () => orbit.zoom(1 / KEY_ZOOM),
     "-": () => orbit.zoom(KEY_ZOOM),

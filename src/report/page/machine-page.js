@@ -4,7 +4,7 @@ import { button, card, figures, html, pageData, replace } from "./dom.js";
 import { banner, controlView } from "./frame.js";
 import { alongX, fixedMarks, formerRing, turretAxis } from "./marks.js";
 import { poseAt, poseOnAxis } from "./poses.js";
-import { MOUNT_COLOURS, Rig } from "./rig.js";
+import { cornersOfBox, MOUNT_COLOURS, Rig } from "./rig.js";
 import { Stage } from "./stage.js";
 import { Tube, WIRE_COLOURS } from "./tube.js";
 import { counted, degrees, fixed, millimetres, prose } from "./words.js";
@@ -15,7 +15,8 @@ const WRAP_STEP = 6;
 class Workshop {
   constructor(data) {
     const { machine, feed, tools } = data;
-    Object.assign(this, { data, stage: new Stage("The machine in 3D"), rig: new Rig(machine), tube: new Tube(data.diameter) });
+    const stage = new Stage("The machine in 3D");
+    Object.assign(this, { data, stage, rig: new Rig(machine), tube: new Tube(data.diameter, stage.pixel) });
     this.axes = { feed: feed.most - 30, roll: 0, turret: 0, arm: 0, tool: 0, former: 0 };
     this.marks = fixedMarks(data);
     const { head, turret } = this.rig;
@@ -45,9 +46,13 @@ class Workshop {
     });
     this.tube.draw(this.wire().map((point) => ({ point, colour: WIRE_COLOURS.plain })));
     const seats = rig.tools.map((groups, index) => {
-      return { point: groups.tool.getWorldPosition(new THREE.Vector3()), text: `Tool ${data.tools[index].name}`, style: "spot tool" };
+      return {
+        point: groups.tool.getWorldPosition(new THREE.Vector3()),
+        text: `Tool ${data.tools[index].name}`,
+        style: "spot tool",
+      };
     });
-    this.stage.label([...seats, ...this.marks.labels]);
+    this.stage.label([...this.marks.axes, ...seats, ...this.marks.spots]);
   }
 
   /** It follows the arm's frame round the former, if it lies on the tool at all. */
@@ -57,7 +62,9 @@ class Workshop {
     const free = feed - position - (formers[former].centre * Math.abs(arm) * Math.PI) / 180;
     if (turret !== 0 || arm === 0 || free < 0) return [alongX(0), alongX(feed)];
     const steps = Math.ceil(Math.abs(arm) / WRAP_STEP);
-    const frames = Array.from({ length: steps + 1 }, (_, step) => poseOnAxis(formers[former].arm, (Math.abs(arm) * step) / steps));
+    const frames = Array.from({ length: steps + 1 }, (_, step) =>
+      poseOnAxis(formers[former].arm, (Math.abs(arm) * step) / steps),
+    );
     const tip = alongX(free).applyQuaternion(frames.at(-1).quaternion).add(frames.at(-1).position);
     const onTool = [...frames.map((frame) => frame.position), tip];
     return [alongX(0), ...onTool.map(({ x, y, z }) => new THREE.Vector3(position + x, Math.sign(arm) * y, z))];
@@ -72,7 +79,14 @@ function slider(workshop, axis, name, [min, max], words) {
     value.textContent = words(workshop.axes[axis]);
   };
   // Whole steps from a whole minimum, so that the slider can come back to 0.
-  const control = html("input", { type: "range", min: Math.ceil(min), max: Math.floor(max), value: workshop.axes[axis], "aria-label": name, input });
+  const control = html("input", {
+    type: "range",
+    min: Math.ceil(min),
+    max: Math.floor(max),
+    value: workshop.axes[axis],
+    "aria-label": name,
+    input,
+  });
   const ends = html("span", { class: "ends muted" }, html("span", {}, words(min)), html("span", {}, words(max)));
   return html("div", { class: "slider" }, html("span", {}, name), value, control, ends);
 }
@@ -91,7 +105,9 @@ function axesCard(workshop) {
       slider(workshop, "arm", "Arm", [Math.min(range[0], 0), Math.max(range[1], 0)], whole),
     );
   };
-  const choices = tools.flatMap(({ name, formers }, tool) => formers.map(({ radius }, former) => ({ tool, former, text: `Tool ${name}, former R ${radius}` })));
+  const choices = tools.flatMap(({ name, formers }, tool) =>
+    formers.map(({ radius }, former) => ({ tool, former, text: `Tool ${name}, former R ${radius}` })),
+  );
   const change = ({ target: { selectedIndex } }) => {
     workshop.set({ tool: choices[selectedIndex].tool, former: choices[selectedIndex].former, arm: 0 });
     showSliders();
@@ -101,7 +117,11 @@ function axesCard(workshop) {
     showSliders();
   };
   showSliders();
-  const chooser = html("select", { "aria-label": "Tool and former", change }, choices.map(({ text }) => html("option", {}, text)));
+  const chooser = html(
+    "select",
+    { "aria-label": "Tool and former", change },
+    choices.map(({ text }) => html("option", {}, text)),
+  );
   return card("Axes", holder, html("div", { class: "row" }, chooser, button({ click }, "Home")));
 }
 
@@ -120,13 +140,27 @@ function bodiesCard({ data, rig, stage }) {
       stage.refresh();
     };
     const facts = [
-      `On the ${mount}${tool === null ? "" : ` ${data.tools[tool].name}`} · ${high.map((value, axis) => Number((value - low[axis]).toPrecision(3))).join(" × ")} mm`,
+      `${high.map((value, axis) => Number((value - low[axis]).toPrecision(3))).join(" × ")} mm, on ${tool === null ? `the ${mount}` : `${data.tools[tool].name} (${mount})`}`,
       `${counted(triangles, "triangle")}${error > 0 ? `, shown simplified within ${millimetres(error)}` : ""}`,
     ];
     const span = ["X", "Y", "Z"].map((axis, at) => `${axis} ${fixed(low[at])} to ${fixed(high[at])}`).join(", ");
     const swatch = html("i", { class: "swatch", style: `background:${MOUNT_COLOURS[mount]}` });
-    const choice = button({ class: "choice", title: span, "aria-pressed": "false", click }, swatch, html("span", {}, name, facts.map((text) => html("span", { class: "muted" }, text))));
-    return html("div", { class: "row" }, choice, html("input", { type: "checkbox", checked: true, "aria-label": `Show ${name}`, change }));
+    const choice = button(
+      { class: "choice", title: span, "aria-pressed": "false", click },
+      swatch,
+      html(
+        "span",
+        {},
+        name,
+        facts.map((text) => html("span", { class: "muted" }, text)),
+      ),
+    );
+    return html(
+      "div",
+      { class: "row" },
+      choice,
+      html("input", { type: "checkbox", checked: true, "aria-label": `Show ${name}`, change }),
+    );
   });
   const choices = rows.map((row) => row.firstChild);
   return card("Bodies", rows.length > 0 ? rows : html("p", { class: "muted" }, "The machine has no bodies."));
@@ -136,9 +170,20 @@ function showMachine(data) {
   const workshop = new Workshop(data);
   const { stage, rig } = workshop;
   const { machine, findings, diameters, feed } = data;
-  const work = () => [alongX(-feed.most / 4), alongX(1.2 * feed.most), ...rig.corners(({ mount }) => mount !== "frame")];
-  const grid = stage.surround(new THREE.Box3().setFromPoints([...work(), ...rig.corners()]));
-  const fit = controlView(stage, rig, work);
+  const tools = () => {
+    const places = [alongX(0), ...data.tools.map(({ position }) => alongX(position))];
+    const box = new THREE.Box3().setFromPoints([...places, ...rig.corners(({ tool }) => tool !== null)]);
+    return cornersOfBox(box.expandByScalar(12 * data.diameter));
+  };
+  const wire = () => [
+    ...tools(),
+    alongX(-feed.most / 3),
+    alongX(1.1 * feed.most),
+    new THREE.Vector3(0, 0, feed.most / 4),
+  ];
+  const all = () => [...wire(), ...rig.corners()];
+  const grid = stage.surround(new THREE.Box3().setFromPoints(all()));
+  const fit = controlView(stage, rig, { Tool: tools, Wire: wire, Machine: all });
   stage.element.append(html("p", { class: "scale muted" }, `Grid: ${millimetres(grid, grid < 1 ? 1 : 0)}`));
 
   const errors = findings.filter(({ level }) => level === "error").length;
@@ -149,7 +194,11 @@ function showMachine(data) {
     ["Tools", `${data.tools.length}`],
     ["Bodies", `${machine.bodies.length}`],
   ]);
-  const list = html("ul", { class: "messages" }, findings.map(({ level, text }) => html("li", { class: level }, prose(text))));
+  const list = html(
+    "ul",
+    { class: "messages" },
+    findings.map(({ level, text }) => html("li", { class: level }, prose(text))),
+  );
   const main = html(
     "main",
     { class: "workspace" },
@@ -157,9 +206,14 @@ function showMachine(data) {
     html("aside", { class: "side" }, axesCard(workshop), findings.length > 0 && card("Findings", list)),
     html("aside", { class: "details" }, bodiesCard(workshop)),
   );
-  const heading = { above: "Machine", title: machine.name, verdict: errors > 0 ? [counted(errors, "fault"), "bad"] : doubts };
+  const heading = {
+    above: "Machine",
+    title: machine.name,
+    verdict: errors > 0 ? [counted(errors, "fault"), "bad"] : doubts,
+  };
   document.body.append(html("div", { class: "screen machine" }, banner(heading, facts), main));
-  fit();
+  // A body of the wrong size or place may be anywhere.
+  fit(errors > 0 ? "Machine" : "Wire");
 }
 
 showMachine(pageData());

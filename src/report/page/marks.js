@@ -7,13 +7,15 @@ const MARK_COLOUR = "#1f2937";
 /** Marks show through bodies, since a body in the wrong place is what would hide them. */
 function markLine(points, colour, dash) {
   const style = { color: colour, depthTest: false, transparent: true };
-  const material = dash ? new THREE.LineDashedMaterial({ ...style, dashSize: dash, gapSize: dash / 2 }) : new THREE.LineBasicMaterial(style);
+  const material = dash
+    ? new THREE.LineDashedMaterial({ ...style, dashSize: dash, gapSize: dash / 2 })
+    : new THREE.LineBasicMaterial(style);
   return new THREE.Line(new THREE.BufferGeometry().setFromPoints(points), material).computeLineDistances();
 }
 
 export const alongX = (x) => new THREE.Vector3(x, 0, 0);
 
-/** The marks that stand still, as `objects` and `labels`. */
+/** The marks that stand still, as `objects`, and the labels of `axes` and `spots`. */
 export function fixedMarks({ feed, pivot, machine }) {
   const size = feed.most / 4;
   const axes = Object.entries(AXIS_COLOURS).map(([name, colour], axis) => {
@@ -26,11 +28,15 @@ export function fixedMarks({ feed, pivot, machine }) {
     [0, "Origin: nozzle"],
     feed.cutter !== 0 && [feed.cutter, "Cutter"],
     machine.hasTurret && [pivot, "Turret axis"],
-    [1.15 * feed.most, "Wire line"],
+    [1.02 * feed.most, "Wire line"],
   ];
   return {
-    objects: [...axes.map(({ arrow }) => arrow), markLine([alongX(-size), alongX(1.3 * feed.most)], MARK_COLOUR, size / 12)],
-    labels: [...axes.map(({ label }) => label), ...spots.filter(Boolean).map(([x, text]) => ({ point: alongX(x), text, style: "spot" }))],
+    objects: [
+      ...axes.map(({ arrow }) => arrow),
+      markLine([alongX(-size), alongX(1.3 * feed.most)], MARK_COLOUR, size / 12),
+    ],
+    axes: axes.map(({ label }) => label),
+    spots: spots.filter(Boolean).map(([x, text]) => ({ point: alongX(x), text, style: "spot" })),
   };
 }
 
@@ -43,5 +49,8 @@ export function turretAxis({ feed }) {
 /** In the tool's frame. */
 export function formerRing({ radius, centre }) {
   const circle = new THREE.EllipseCurve(0, centre, radius, radius).getPoints(48);
-  return markLine(circle.map(({ x, y }) => new THREE.Vector3(x, y, 0)), AXIS_COLOURS.Z);
+  return markLine(
+    circle.map(({ x, y }) => new THREE.Vector3(x, y, 0)),
+    AXIS_COLOURS.Z,
+  );
 }

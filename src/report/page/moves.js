@@ -24,8 +24,21 @@ export function firstPlayback({ playbacks }) {
 function heading({ bend, kind, recovery, moves }) {
   const forming = moves.find(({ tool }) => tool);
   const details = [kind, forming && `tool ${forming.tool}`, forming && `R ${fixed(forming.radius)}`, ...recovery];
-  const name = bend ? [html("span", { class: "badge" }, bend), "Bend"] : moves.at(-1).kind === "cut" ? "To the cutter" : "Moves";
-  return html("tr", { class: "operation" }, html("th", { colspan: 5, scope: "rowgroup" }, name, html("span", { class: "muted" }, details.filter(Boolean).join(" · "))));
+  const name = bend
+    ? [html("span", { class: "badge" }, bend), "Bend"]
+    : moves.at(-1).kind === "cut"
+      ? "To the cutter"
+      : "Moves";
+  return html(
+    "tr",
+    { class: "operation" },
+    html(
+      "th",
+      { colspan: 5, scope: "rowgroup" },
+      name,
+      html("span", { class: "muted" }, details.filter(Boolean).join(" · ")),
+    ),
+  );
 }
 
 function moveRow(player, move) {
@@ -34,7 +47,11 @@ function moveRow(player, move) {
   const style = highlight?.move === move.index && (highlight.contact ? "contact" : "tightest");
   const gap = html("span", { class: style }, least < gapLimit ? fixed(least, 2) : "–");
   const click = () => player.jump(move.index, player.stops(move.index)[0]);
-  return html("tr", { class: "move", click }, cells(move.number, capital(move.kind), target(move, 2), move.tool && degrees(move.arm, 2), gap));
+  return html(
+    "tr",
+    { class: "move", click },
+    cells(move.number, capital(move.kind), target(move, 2), move.tool && degrees(move.arm, 2), gap),
+  );
 }
 
 export function movesPanel(player) {
@@ -44,14 +61,32 @@ export function movesPanel(player) {
     loaded() {
       const { sequence, playback } = player;
       const choices = sequence.playbacks.map((each) => {
-        return button({ "aria-pressed": `${each === playback}`, click: () => player.load(each, sequence) }, READINGS[each.reading]);
+        return button(
+          { "aria-pressed": `${each === playback}`, click: () => player.load(each, sequence) },
+          READINGS[each.reading],
+        );
       });
       const count = html("span", { class: "muted" }, counted(playback.moves.length, "move"));
-      replace(title, html("h2", {}, "Operations"), choices.length > 1 ? html("div", { class: "group" }, choices) : count);
+      replace(
+        title,
+        html("h2", {}, "Operations"),
+        choices.length > 1 ? html("div", { class: "group" }, choices) : count,
+      );
       const operations = operationsOf(sequence, playback);
       rows = operations.flatMap(({ moves }) => moves.map((move) => moveRow(player, move)));
-      const head = html("tr", {}, ["No.", "Move", "To", "Arm", "Gap, mm"].map((text) => html("th", { scope: "col" }, text)));
-      const groups = operations.map((each) => html("tbody", {}, heading(each), each.moves.map(({ index }) => rows[index])));
+      const head = html(
+        "tr",
+        {},
+        ["No.", "Move", "To", "Arm", "Gap, mm"].map((text) => html("th", { scope: "col" }, text)),
+      );
+      const groups = operations.map((each) =>
+        html(
+          "tbody",
+          {},
+          heading(each),
+          each.moves.map(({ index }) => rows[index]),
+        ),
+      );
       replace(list, html("table", {}, html("thead", {}, head), groups));
     },
     moved() {
@@ -61,7 +96,8 @@ export function movesPanel(player) {
       current.setAttribute("aria-current", "step");
       // scrollIntoView would scroll the page too, and take the view off a tablet's screen.
       const [row, box] = [current.getBoundingClientRect(), list.getBoundingClientRect()];
-      if (row.top < box.top + 2 * row.height || row.bottom > box.bottom - row.height) list.scrollTop += row.top - box.top - box.height / 3;
+      if (row.top < box.top + 2 * row.height || row.bottom > box.bottom - row.height)
+        list.scrollTop += row.top - box.top - box.height / 3;
     },
   });
   return html("aside", { class: "moves" }, title, list);

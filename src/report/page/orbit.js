@@ -51,7 +51,9 @@ export class Orbit {
     const factor = Math.exp(clamp(pixels, -200, 200) / 700);
     // What is under the pointer stays there.
     const { clientWidth, clientHeight } = this.element;
-    this.pan(new THREE.Vector2(event.offsetX - clientWidth / 2, event.offsetY - clientHeight / 2).multiplyScalar(factor - 1));
+    this.pan(
+      new THREE.Vector2(event.offsetX - clientWidth / 2, event.offsetY - clientHeight / 2).multiplyScalar(factor - 1),
+    );
     this.zoom(factor);
   }
 

@@ -8,15 +8,21 @@ import { counted, degrees, fixed, millimetres, prose } from "./words.js";
 const MOST_IN_AN_ORDER = 24;
 
 export function messageList(messages) {
-  return html("ul", { class: "messages" }, messages.map(({ level, text }) => html("li", { class: level }, prose(text))));
+  return html(
+    "ul",
+    { class: "messages" },
+    messages.map(({ level, text }) => html("li", { class: level }, prose(text))),
+  );
 }
 
 export function orderWords({ order }) {
-  return order.slice(0, MOST_IN_AN_ORDER).join(" ") + (order.length > MOST_IN_AN_ORDER ? " …" : "") || "no bends";
+  return order.slice(0, MOST_IN_AN_ORDER).join(", ") + (order.length > MOST_IN_AN_ORDER ? " …" : "") || "no bends";
 }
 
 export function trimWords({ trim: [lead, tail] }) {
-  return [lead > 0 && `${millimetres(lead)} off the tip`, tail > 0 && `${millimetres(tail)} off the cut end`].filter(Boolean).join(", ");
+  return [lead > 0 && `${millimetres(lead)} off the tip`, tail > 0 && `${millimetres(tail)} off the cut end`]
+    .filter(Boolean)
+    .join(", ");
 }
 
 export function legend({ drawing }, isMade) {
@@ -33,9 +39,16 @@ export function partCard(data, player) {
       const { sequence, playback } = player;
       if (!sequence) return;
       figure.show(playback.made, sequence.start);
-      const distance = sequence.deviation < 0.005 ? "Made as drawn" : `Made within ${millimetres(sequence.deviation, 2)} of the drawing`;
+      const distance =
+        sequence.deviation < 0.005
+          ? "Made as drawn"
+          : `Made within ${millimetres(sequence.deviation, 2)} of the drawing`;
       const trim = trimWords(sequence);
-      replace(caption, legend(data, true), !sequence.fault && html("p", { class: "muted" }, distance, trim && `, after trimming ${trim}`, "."));
+      replace(
+        caption,
+        legend(data, true),
+        !sequence.fault && html("p", { class: "muted" }, distance, trim && `, after trimming ${trim}`, "."),
+      );
     },
     moved: () => player.sequence && figure.mark(player.move.bend),
   });
@@ -58,7 +71,13 @@ export function bendsCard({ drawing, conflict }, player) {
       const badge = html("span", { class: conflict?.bends.includes(number) ? "badge conflicting" : "badge" }, number);
       const made = forming?.get(number);
       const madeAs = made && (made.count > 1 ? `${made.count} × ${fixed(made.radius)}` : fixed(made.radius));
-      const values = cells(badge, fixed(straight), degrees(angle), radius > 0 ? fixed(radius) : "sharp", ...(forming ? [madeAs] : []));
+      const values = cells(
+        badge,
+        fixed(straight),
+        degrees(angle),
+        radius > 0 ? fixed(radius) : "sharp",
+        ...(forming ? [madeAs] : []),
+      );
       return html("tr", { class: made && "move", click: () => made && player.showBend(number) }, values);
     });
     replace(holder, table(["Bend", "Straight", "Angle", "R drawn", ...(forming ? ["R made"] : [])], rows));
@@ -72,7 +91,12 @@ export function alternativesCard({ sequences, sequenceCount }, player) {
   const choices = sequences.map((sequence) => {
     const { rank, cost, cycleTime, start, optimal, fault, playbacks } = sequence;
     const title = !playbacks && "Listed only. To watch it, plan the part with this --order.";
-    const facts = [`cost ${fixed(cost, 3)}`, `${fixed(cycleTime)} s`, `${start} end first`, fault ? "faulty" : !optimal && "not proven best"];
+    const facts = [
+      `cost ${fixed(cost, 3)}`,
+      `${fixed(cycleTime)} s`,
+      `${start} end first`,
+      fault ? "faulty" : !optimal && "not proven best",
+    ];
     return button(
       { class: "choice", disabled: !playbacks, title, click: () => player.load(firstPlayback(sequence), sequence) },
       html("span", { class: "rank" }, rank),
@@ -81,11 +105,15 @@ export function alternativesCard({ sequences, sequenceCount }, player) {
   });
   player.listen({
     loaded() {
-      for (const [index, choice] of choices.entries()) choice.setAttribute("aria-pressed", sequences[index] === player.sequence);
+      for (const [index, choice] of choices.entries())
+        choice.setAttribute("aria-pressed", sequences[index] === player.sequence);
     },
   });
   const unlisted = sequenceCount - sequences.length;
-  const more = unlisted > 0 ? `${counted(unlisted, "more order")} in the XML.` : sequenceCount === 1 && "Plan with `--top 5` for alternatives.";
+  const more =
+    unlisted > 0
+      ? `${counted(unlisted, "more order")} in the XML.`
+      : sequenceCount === 1 && "Plan with `--top 5` for alternatives.";
   return card("Ranked orders", choices, more && html("p", { class: "muted" }, prose(more)));
 }
 
@@ -94,9 +122,21 @@ export function refusalCards({ status, conflict, remedies, messages }) {
   const errors = messages.filter(({ level }) => level === "error");
   if (!conflict) return card(status === "error" ? "What is wrong" : "Why not", messageList(errors));
   const badges = conflict.bends.map((bend) => html("span", { class: "badge conflicting" }, bend));
-  const offers = html("ol", { class: "remedies" }, remedies.map(({ text }) => html("li", {}, prose(text))));
+  const offers = html(
+    "ol",
+    { class: "remedies" },
+    remedies.map(({ text }) => html("li", {}, prose(text))),
+  );
   return [
-    card("Why not", html("div", { class: "conflict" }, badges.length > 0 && html("p", {}, badges), html("p", {}, prose(conflict.text)))),
+    card(
+      "Why not",
+      html(
+        "div",
+        { class: "conflict" },
+        badges.length > 0 && html("p", {}, badges),
+        html("p", {}, prose(conflict.text)),
+      ),
+    ),
     card(
       "What would work",
       remedies.length > 0

@@ -28,9 +28,25 @@ function showPlan(data) {
       ["Cut length", sequence && millimetres(sequence.cutLength)],
       ["Cycle", sequence && `${fixed(sequence.cycleTime)} s`],
     ]);
-    const printer = button({ class: "print", title: "Print the set-up sheet", click: () => print() }, icon("print"), html("span", {}, "Set-up sheet"));
-    const alarm = sequence?.fault && html("p", { class: "alarm", role: "alert" }, html("b", {}, "Do not run this program. "), prose(sequence.fault), ".");
-    replace(top, banner({ above: data.name ?? "bendplan", title: data.file, verdict: verdictOf(sequence) }, facts, printer), alarm);
+    const printer = button(
+      { class: "print", title: "Print the set-up sheet", click: () => print() },
+      icon("print"),
+      html("span", {}, "Set-up sheet"),
+    );
+    const alarm =
+      sequence?.fault &&
+      html(
+        "p",
+        { class: "alarm", role: "alert" },
+        html("b", {}, "Do not run this program. "),
+        prose(sequence.fault),
+        ".",
+      );
+    replace(
+      top,
+      banner({ above: data.name ?? "bendplan", title: data.file, verdict: verdictOf(sequence) }, facts, printer),
+      alarm,
+    );
   };
   showBanner();
   player.listen({ loaded: () => showBanner(player.sequence) });
@@ -45,7 +61,13 @@ function showPlan(data) {
   const refusal = data.sequences.length === 0 && refusalCards(data);
   const hasView = Boolean(best ?? data.blocked);
   const main = hasView
-    ? html("main", { class: "workspace" }, theatre(player, data), best ? movesPanel(player) : html("aside", { class: "side" }, refusal), html("aside", { class: "details" }, details))
+    ? html(
+        "main",
+        { class: "workspace" },
+        theatre(player, data),
+        best ? movesPanel(player) : html("aside", { class: "side" }, refusal),
+        html("aside", { class: "details" }, details),
+      )
     : html("main", { class: "plain" }, html("div", {}, refusal), html("div", {}, details));
   document.body.append(html("div", { class: "screen" }, top, main), setUpSheet(data, player, verdictOf));
   if (hasView) player.load(best ? firstPlayback(best) : data.blocked, best);

@@ -12,7 +12,7 @@ export class Player {
     Object.assign(this, { listeners: [], speed: 0.25, isPlaying: false });
   }
 
-  /** `loaded` hears of each new playback, and `moved` of each new moment. */
+  /** `loaded` hears of each new playback, `moved` of each new moment, and `sought` of a wish to see the highlight. */
   listen(listener) {
     this.listeners.push(listener);
   }
@@ -24,7 +24,7 @@ export class Player {
       this.duration += seconds;
     }
     for (const listener of this.listeners) listener.loaded?.();
-    if (playback.highlight?.contact) this.showHighlight();
+    if (playback.highlight?.contact) this.jump(playback.highlight.move, playback.highlight.share);
     else this.jump(0, 0);
   }
 
@@ -56,7 +56,10 @@ export class Player {
 
   seek(time, isPlaying = false) {
     if (time >= this.duration) return this.toEnd();
-    const index = Math.max(this.starts.findLastIndex((start) => start <= time), 0);
+    const index = Math.max(
+      this.starts.findLastIndex((start) => start <= time),
+      0,
+    );
     const { seconds } = this.moves[index];
     this.jump(index, seconds > 0 ? clamp((time - this.starts[index]) / seconds, 0, 1) : 1, isPlaying);
   }
@@ -67,7 +70,9 @@ export class Player {
 
   showHighlight() {
     const { highlight } = this.playback;
-    if (highlight) this.jump(highlight.move, highlight.share);
+    if (!highlight) return;
+    this.jump(highlight.move, highlight.share);
+    for (const listener of this.listeners) listener.sought?.();
   }
 
   /** A stroke stops at its full angle too, so that its spring-back can be seen. */

@@ -25,6 +25,10 @@ function meshOf(body) {
   return new THREE.Mesh(faces, material).add(new THREE.LineSegments(creases, lines));
 }
 
+function setFaint({ material }, isFaint) {
+  Object.assign(material, { transparent: Boolean(isFaint), opacity: isFaint ? SEEN_THROUGH : 1, depthWrite: !isFaint });
+}
+
 export class Rig {
   constructor(machine) {
     const group = () => new THREE.Group();
@@ -55,8 +59,12 @@ export class Rig {
   }
 
   seeThrough(isOn) {
-    for (const { material } of this.meshes) {
-      Object.assign(material, { transparent: isOn, opacity: isOn ? SEEN_THROUGH : 1, depthWrite: !isOn });
-    }
+    this.isSeenThrough = isOn;
+    for (const mesh of this.meshes) setFaint(mesh, isOn || mesh.parent.userData.isFaded);
+  }
+
+  fade(group, isFaded) {
+    group.userData.isFaded = isFaded;
+    for (const mesh of group.children) setFaint(mesh, isFaded || this.isSeenThrough);
   }
 }

@@ -7,9 +7,15 @@ import { legend, messageList, orderWords, refusalCards, trimWords } from "./pane
 import { capital, degrees, fixed, millimetres, obstacleName, target } from "./words.js";
 
 /** From the roomiest to the tightest: columns of operations, and points of type. */
-const LAYOUTS = [[1, 9.5], [1, 8.5], [1, 7.5], [2, 6.5], [2, 5.5], [3, 5]];
+const LAYOUTS = [
+  [1, 9.5],
+  [1, 8.5],
+  [1, 7.5],
+  [2, 6.5],
+  [2, 5.5],
+  [3, 5],
+];
 
-const SHORT_NAMES = { feed: "F", roll: "R", turret: "T" };
 const MOST_MESSAGES = 8;
 
 /** An operation's moves in their order. A run of equal strokes, with the feeds between them, is given once. */
@@ -18,24 +24,36 @@ function movesWords(moves) {
   const isRun = forming.length > 2 && forming.every(({ angle }) => Math.abs(angle - forming[0].angle) < 0.01);
   const between = isRun ? moves.slice(moves.indexOf(forming[0]) + 1, moves.indexOf(forming.at(-1)) + 1) : [];
   const skipped = between.every(({ kind, tool }) => tool || kind === "feed") ? between : [];
-  const words = moves.filter((move) => !skipped.includes(move)).map((move) => {
-    if (SHORT_NAMES[move.kind]) return `${SHORT_NAMES[move.kind]}\u00a0${fixed(move.to, 2)}`;
-    if (move.kind === "cut") return html("b", {}, `cut\u00a0${target(move, 2)}`);
-    const times = skipped.length > 0 ? `${forming.length}\u00a0×\u00a0` : "";
-    const until = times && ` up to F\u00a0${fixed(skipped.findLast(({ kind }) => kind === "feed")?.to ?? 0, 2)}`;
-    return [html("b", {}, `${times}${move.kind}\u00a0${degrees(move.angle, 2)}`), `\u00a0(${degrees(move.arm, 2)})${until}`];
-  });
+  const words = moves
+    .filter((move) => !skipped.includes(move))
+    .map((move) => {
+      if ("to" in move) return `${move.kind}\u00a0${fixed(move.to, 2)}`;
+      if (move.kind === "cut") return html("b", {}, `cut\u00a0${target(move, 2)}`);
+      const times = skipped.length > 0 ? `${forming.length}\u00a0×\u00a0` : "";
+      const until = times && ` up to feed\u00a0${fixed(skipped.findLast(({ kind }) => kind === "feed")?.to ?? 0, 2)}`;
+      return [
+        html("b", {}, `${times}${move.kind}\u00a0${degrees(move.angle, 2)}`),
+        `\u00a0(${degrees(move.arm, 2)})${until}`,
+      ];
+    });
   return words.flatMap((word, index) => (index > 0 ? [" › ", word] : [word]));
 }
 
 function operationRow({ bend, moves }, index) {
   const forming = moves.find(({ tool }) => tool);
-  return html("tr", {}, cells(index + 1, bend, forming && `${forming.tool}, R\u00a0${fixed(forming.radius)}`, movesWords(moves)));
+  return html(
+    "tr",
+    {},
+    cells(index + 1, bend, forming && `${forming.tool}, R\u00a0${fixed(forming.radius)}`, movesWords(moves)),
+  );
 }
 
 function sheetFacts(data, { sequence, playback }) {
   const { highlight } = playback ?? {};
-  const stock = [["Machine", data.machineName ?? data.machine?.name], ["Wire", wireWords(data)]];
+  const stock = [
+    ["Machine", data.machineName ?? data.machine?.name],
+    ["Wire", wireWords(data)],
+  ];
   if (!sequence) return stock;
   return [
     ...stock,
@@ -44,8 +62,11 @@ function sheetFacts(data, { sequence, playback }) {
     ["Order", `${orderWords(sequence)} (rank ${sequence.rank})`],
     ["Feeds out first", `The ${sequence.start} end`],
     ["Cycle", `${fixed(sequence.cycleTime)} s`],
-    ["From the drawing", `Within ${millimetres(sequence.deviation, 2)}`],
-    ["Tightest gap", highlight && `${millimetres(highlight.gap, 2)} to ${obstacleName(data.machine, highlight.obstacle)}`],
+    ["Deviation", millimetres(sequence.deviation, 2)],
+    [
+      "Tightest gap",
+      highlight && `${millimetres(highlight.gap, 2)} to ${obstacleName(data.machine, highlight.obstacle)}`,
+    ],
   ];
 }
 
@@ -60,7 +81,9 @@ function fitRows(sheet, holder, rows) {
     const tables = Array.from({ length: columns }, (_, column) => {
       return table(["Op.", "Bend", "Tool", "Moves"], rows.slice(column * each, Math.min((column + 1) * each, shown)));
     });
-    const missing = shown < rows.length && html("p", { class: "alarm" }, `Operations ${shown + 1} to ${rows.length} do not fit on this sheet: see the XML.`);
+    const missing =
+      shown < rows.length &&
+      html("p", { class: "alarm" }, `Operations ${shown + 1} to ${rows.length} do not fit on this sheet: see the XML.`);
     sheet.style.setProperty("--type", `${points}pt`);
     replace(holder, rows.length > 0 && html("div", { class: "columns" }, tables), missing);
     return sheet.scrollHeight <= sheet.clientHeight;
@@ -76,21 +99,40 @@ export function setUpSheet(data, player, verdictOf) {
     const { sequence, playback } = player;
     const rows = sequence ? operationsOf(sequence, playback).map(operationRow) : [];
     const warnings = data.messages.filter(({ level }) => level === "warning");
-    const rest = warnings.length > MOST_MESSAGES ? [{ level: "warning", text: `and ${warnings.length - MOST_MESSAGES} more` }] : [];
+    const rest =
+      warnings.length > MOST_MESSAGES
+        ? [{ level: "warning", text: `and ${warnings.length - MOST_MESSAGES} more` }]
+        : [];
     const figure = data.drawing && new Figure(data, { width: 360 }).show(playback?.made, sequence?.start).element;
     const holder = html("div", { class: "operations" });
     replace(
       sheet,
-      html("header", {}, html("div", {}, html("p", {}, "Set-up sheet"), html("h1", {}, data.file), data.name), html("strong", {}, verdictOf(sequence)[0])),
+      html(
+        "header",
+        {},
+        html("div", {}, html("p", {}, "Set-up sheet"), html("h1", {}, data.file), data.name),
+        html("strong", {}, verdictOf(sequence)[0]),
+      ),
       sequence?.fault && html("p", { class: "alarm" }, `Do not run this program. ${capital(sequence.fault)}.`),
-      html("div", { class: "overview" }, figures(sheetFacts(data, player)), figure && html("div", {}, figure, legend(data, Boolean(sequence)))),
+      html(
+        "div",
+        { class: "overview" },
+        figures(sheetFacts(data, player)),
+        figure && html("div", {}, figure, legend(data, Boolean(sequence))),
+      ),
       warnings.length > 0 && messageList([...warnings.slice(0, MOST_MESSAGES), ...rest]),
       sequence ? holder : refusalCards(data),
-      sequence && html("p", { class: "muted" }, "F feed, R roll, T turret: absolute, in mm and degrees. A bend's angle is at rest; the arm's is in brackets."),
+      sequence &&
+        html(
+          "p",
+          { class: "muted" },
+          "Feed, roll and turret are absolute, in mm and degrees. A bend's angle is at rest; the arm's is in brackets.",
+        ),
       html(
         "footer",
         {},
-        sequence && ["Set up by", "First part checked by", "Date"].map((text) => html("span", { class: "blank" }, text)),
+        sequence &&
+          ["Set up by", "First part checked by", "Date"].map((text) => html("span", { class: "blank" }, text)),
         html("span", {}, `bendplan ${data.version} · XML SHA-256 ${data.program.slice(0, 12)}`),
       ),
     );

@@ -21,9 +21,13 @@ export class Stage {
     this.element = html("div", { class: "stage" }, this.canvas, this.overlay, this.triad, excuse);
     this.orbit = new Orbit(this.canvas, () => this.refresh());
     this.labels = [];
+    this.pixel = { value: 0 };
 
-    const [key, fill] = [new THREE.DirectionalLight(0xffffff, 0.42), new THREE.HemisphereLight(0xffffff, 0x6b7280, 0.68)];
-    key.position.set(-0.5, 0.8, 1);
+    const [key, fill] = [
+      new THREE.DirectionalLight(0xffffff, 0.36),
+      new THREE.HemisphereLight(0xffffff, 0xa3acb9, 0.7),
+    ];
+    key.position.set(-0.35, 0.6, 1);
     fill.position.set(0, 0, 1);
     // The key light rides on the camera, so that no view is of the dark side.
     this.scene = new THREE.Scene().add(this.orbit.camera.add(key, key.target), fill);
@@ -39,7 +43,12 @@ export class Stage {
     const count = 2 * Math.ceil((0.75 * side) / step);
     this.scene.remove(this.floor);
     this.floor = new THREE.GridHelper(count * step, count, 0xcbd3dd, 0xcbd3dd).rotateX(Math.PI / 2);
-    box.getCenter(this.floor.position).divideScalar(step).round().multiplyScalar(step).setZ(box.min.z - 0.002 * side);
+    box
+      .getCenter(this.floor.position)
+      .divideScalar(step)
+      .round()
+      .multiplyScalar(step)
+      .setZ(box.min.z - 0.002 * side);
     this.scene.add(this.floor);
     this.orbit.reach = Math.max(box.min.length(), box.max.length(), side);
     return step;
@@ -65,6 +74,7 @@ export class Stage {
     const size = `${width} ${height} ${devicePixelRatio}`;
     if (size !== this.size) this.renderer.setDrawingBufferSize(width, height, Math.min(devicePixelRatio, 2));
     this.size = size;
+    this.pixel.value = (2 * Math.tan((camera.fov * Math.PI) / 360)) / height;
     this.renderer.render(this.scene, camera);
     this.drawLabels(camera, width, height);
     this.drawTriad(camera);
@@ -76,8 +86,9 @@ export class Stage {
       const seen = point.clone().project(camera);
       if (Math.max(Math.abs(seen.x), Math.abs(seen.y), Math.abs(seen.z)) > 1) return null;
       const [x, y, half] = [((seen.x + 1) * width) / 2, ((1 - seen.y) * height) / 2, 7 + 3.4 * text.length];
-      const isFree = (rise) => taken.every((other) => Math.abs(other.x - x) > other.half + half || Math.abs(other.y - y + rise) > 20);
-      const rise = (style.includes("bend") ? [19] : [32, -32, 56, -56, 80]).find(isFree);
+      const isFree = (rise) =>
+        taken.every((other) => Math.abs(other.x - x) > other.half + half || Math.abs(other.y - y + rise) > 20);
+      const rise = (style.includes("bend") ? [19, -19] : [44, -44, 68, -68, 92, -92]).find(isFree);
       if (!rise) return null;
       taken.push({ x, y: y - rise, half });
       const place = `left:${x}px;top:${y}px;--rise:${rise}px`;

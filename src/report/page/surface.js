@@ -15,7 +15,10 @@ function decode(base64, Type) {
 function cornersOf({ corners, grid: [low, high] }) {
   const steps = decode(corners, Uint16Array);
   const along = (corner, axis) => low[axis] + ((high[axis] - low[axis]) * steps[3 * corner + axis]) / 65535;
-  return Array.from({ length: steps.length / 3 }, (_, at) => new THREE.Vector3(along(at, 0), along(at, 1), along(at, 2)));
+  return Array.from(
+    { length: steps.length / 3 },
+    (_, at) => new THREE.Vector3(along(at, 0), along(at, 1), along(at, 2)),
+  );
 }
 
 function geometryOf(attributes) {

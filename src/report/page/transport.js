@@ -28,7 +28,8 @@ export function transport(player, machine) {
     T: () => player.showHighlight(),
   };
   listenForKeys(actions);
-  const control = (name, label, key) => button({ class: name, title: label, "aria-label": label, click: actions[key] }, icon(name));
+  const control = (name, label, key) =>
+    button({ class: name, title: label, "aria-label": label, click: actions[key] }, icon(name));
   const play = control("play", "Play", " ");
   const buttons = [
     control("first", "To the start", "Home"),
@@ -38,7 +39,7 @@ export function transport(player, machine) {
     control("last", "To the end", "End"),
   ];
   const clock = html("span", { class: "clock" });
-  const options = SPEEDS.map((value) => html("option", { value, selected: value === player.speed }, value === 1 ? "Real time" : `${value}× speed`));
+  const options = SPEEDS.map((value) => html("option", { value, selected: value === player.speed }, `${value}×`));
   const change = (event) => {
     player.speed = Number(event.target.value);
   };
@@ -60,6 +61,6 @@ export function transport(player, machine) {
       replace(play, icon(label.toLowerCase()));
     },
   });
-  const speed = html("select", { "aria-label": "Speed", change }, options);
+  const speed = html("select", { "aria-label": "Speed", title: "Speed, of the machine's own", change }, options);
   return html("div", { class: "transport" }, html("div", { class: "group" }, buttons), clock, speed, notable);
 }

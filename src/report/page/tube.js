@@ -5,12 +5,23 @@ const SAME_POINT = 2e-3;
 
 export const WIRE_COLOURS = { plain: 0xf07b12, forming: 0x1f6feb };
 
+/** Thin wire on a large machine would vanish, so from afar it swells to a few pixels. */
+function keepVisible(material, radius, pixel) {
+  const swell = "transformed += normal * max(0.0, -1.5 * pixel * (modelViewMatrix * vec4(position, 1.0)).z - radius);";
+  material.onBeforeCompile = (shader) => {
+    Object.assign(shader.uniforms, { pixel, radius: { value: radius } });
+    const body = shader.vertexShader.replace("#include <begin_vertex>", `$&\n${swell}`);
+    shader.vertexShader = `uniform float pixel, radius;\n${body}`;
+  };
+}
+
 export class Tube {
-  constructor(diameter) {
+  /** `pixel.value` is the size of a pixel at a depth of 1. */
+  constructor(diameter, pixel) {
     this.radius = diameter / 2;
     this.capacity = 0;
     const solid = new THREE.MeshPhongMaterial({ vertexColors: true, specular: 0x555555, shininess: 60 });
-    // Wire behind a body shows through it faintly, and wire far away stays a pixel wide.
+    // Wire behind a body shows through it faintly.
     const ghost = new THREE.MeshBasicMaterial({
       color: WIRE_COLOURS.plain,
       transparent: true,
@@ -20,8 +31,8 @@ export class Tube {
     });
     this.mesh = Object.assign(new THREE.Mesh(undefined, solid), { name: "wire" });
     this.ghost = new THREE.Mesh(undefined, ghost);
-    this.line = new THREE.Line(undefined, new THREE.LineBasicMaterial({ color: WIRE_COLOURS.plain }));
-    this.group = new THREE.Group().add(this.mesh, this.ghost, this.line);
+    for (const material of [solid, ghost]) keepVisible(material, this.radius, pixel);
+    this.group = new THREE.Group().add(this.mesh, this.ghost);
     for (const each of this.group.children) each.frustumCulled = false;
   }
 
@@ -49,14 +60,15 @@ export class Tube {
       for (let step = 0; step < SIDES; step++) {
         const [angle, at] = [(2 * Math.PI * step) / SIDES, 3 * (ring * SIDES + step)];
         out.copy(up).multiplyScalar(Math.cos(angle)).addScaledVector(side, Math.sin(angle)).toArray(normal.array, at);
-        out.multiplyScalar(isCap ? 0 : this.radius).add(knot.point).toArray(position.array, at);
+        out
+          .multiplyScalar(isCap ? 0 : this.radius)
+          .add(knot.point)
+          .toArray(position.array, at);
         colour.toArray(color.array, at);
       }
-      knot.point.toArray(this.line.geometry.attributes.position.array, 3 * ring);
     });
-    for (const attribute of [position, normal, color, this.line.geometry.attributes.position]) attribute.needsUpdate = true;
+    for (const attribute of [position, normal, color]) attribute.needsUpdate = true;
     this.mesh.geometry.setDrawRange(0, 6 * SIDES * (rings.length - 1));
-    this.line.geometry.setDrawRange(0, rings.length);
   }
 
   reserve(rings) {
@@ -70,9 +82,8 @@ export class Tube {
       const next = corner - (corner % SIDES) + ((corner + 1) % SIDES);
       indices.push(corner, next, next + SIDES, corner, next + SIDES, corner + SIDES);
     }
-    for (const old of [this.mesh, this.line]) old.geometry.dispose();
+    this.mesh.geometry.dispose();
     this.mesh.geometry = geometry.setIndex(indices);
     this.ghost.geometry = geometry;
-    this.line.geometry = new THREE.BufferGeometry().setAttribute("position", attribute(this.capacity));
   }
 }

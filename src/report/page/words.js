@@ -12,11 +12,10 @@ export const degrees = (value, digits = 1) => `${fixed(value, digits)}°`;
 export const capital = (text) => text.charAt(0).toUpperCase() + text.slice(1);
 export const counted = (count, noun) => `${count.toLocaleString("en")} ${noun}${count === 1 ? "" : "s"}`;
 
-/** A message, which has names and keys in backticks. */
+/** A message, which has names and keys in backticks, and flags. */
 export function prose(text) {
-  const pieces = capital(text).split("`");
-  if (pieces.length % 2 === 0) return capital(text);
-  return pieces.map((piece, index) => (index % 2 ? html("code", {}, piece) : piece));
+  const pieces = capital(text).split(/(`[^`]*`|(?<= )--[a-z-]+)/);
+  return pieces.map((piece, index) => (index % 2 ? html("code", {}, piece.replace(/^`|`$/g, "")) : piece));
 }
 
 export function obstacleName(machine, obstacle) {

@@ -55,6 +55,29 @@ impl Folder {
         names
     }
 
+    /// The same without the pages, which an agent writes in its own time, and so without writes in progress.
+    pub fn programs(&self, name: &str) -> Vec<String> {
+        self.list(name)
+            .into_iter()
+            .filter(|name| !name.ends_with(".html") && !name.ends_with(".tmp"))
+            .collect()
+    }
+
+    /// What the script of a page is given.
+    pub fn page_data(&self, name: &str) -> serde_json::Value {
+        let page = self.text(name);
+        let (_, rest) = page.split_once("id=\"data\">").unwrap();
+        serde_json::from_str(rest.split_once("</script>").unwrap().0).unwrap()
+    }
+
+    /// Copies a built-in machine to `machine`, with the text of its file changed.
+    pub fn machine_like(&self, built_in: &str, change: impl Fn(String) -> String) {
+        for file in fs::read_dir(super::repository(&format!("machines/{built_in}"))).unwrap().flatten() {
+            self.write(&format!("machine/{}", file.file_name().display()), fs::read(file.path()).unwrap());
+        }
+        self.write("machine/machine.toml", change(self.text("machine/machine.toml")));
+    }
+
     pub fn command(&self, arguments: &[&str]) -> Command {
         let mut command = Command::new(env!("CARGO_BIN_EXE_bendplan"));
         command.current_dir(self.0.path()).args(arguments);
