@@ -9,14 +9,14 @@ const CRANK: &str = r#"{"diameter": 2, "radius": 3, "springback": {"factor": 1, 
     "points": [[0, 0], [60, 0], [60, 26], [100, 26]]}"#;
 const FLAGS: [&str; 4] = ["--machine=machine", "--start=last", "--order=2,1", "--no-recovery"];
 
-/// A machine whose only body is a peg on its arm, `y` outside the wire and just beyond the grip.
+/// A machine whose only body is a peg on its arm, 32 mm along the wire and `y` outside it.
 fn pegged(withdraws: &str, y: f64) -> Folder {
     let folder = Folder::new();
     let machine = format!(
         "format = 1\nname = 'peg'\nwire_diameter = [1, 3]\nclearance = 0.5\n\
          [feed]\nguide = 3\ncutter = 3\nspeed = 100\n[roll]\nmoves = 'wire'\nspeed = 90\n\
          [[tool]]\nname = 'pin'\nreach = 10\nformers = [2]\nrange = [-180, 180]\ngrip = 5\nspeed = 90\n{withdraws}\n\
-         [[body]]\nname = 'peg'\nmount = 'arm'\ntool = 'pin'\nbox = {{ min = [12, {}, -3], max = [14, {}, 3] }}\n",
+         [[body]]\nname = 'peg'\nmount = 'arm'\ntool = 'pin'\nbox = {{ min = [32, {}, -3], max = [34, {}, 3] }}\n",
         -y - 2.0,
         -y
     );
@@ -47,15 +47,14 @@ fn a_peg_that_swings_back_into_the_bent_leg_is_refused_doubted_or_passed_as_its_
 
 #[test]
 fn the_gap_on_the_way_back_is_that_of_the_closed_form() {
-    // The outward leg runs 23 mm from the former's centre, starting 6 mm to the side of it.
-    // The peg's far corner circles 14 mm along and 13 mm across from that centre.
-    let folder = pegged("withdraws = false", 8.0);
-    let reach = 14.0_f64.hypot(13.0);
+    let folder = pegged("withdraws = false", 38.0);
+    // From the former's centre, to the peg's nearest edge and to the tip of the outward leg.
+    let (peg, tip) = (32.0_f64.hypot(38.0 + 3.0), 43.0_f64.hypot(23.0));
     folder.verified_plan("crank.json", &FLAGS);
     let run = folder.run(&["verify", "verified.xml", "--machine=machine", "--json"]);
     let closest = &serde_json::from_str::<Value>(&run.stdout).unwrap()["sequences"][0]["closest"];
     assert!(closest["progress"].as_f64().unwrap() > 1.0, "{closest}");
-    assert_near(closest["clearance"].as_f64().unwrap(), 23.0 - 1.0 - reach, 0.03);
+    assert_near(closest["clearance"].as_f64().unwrap(), peg - tip - 1.0, 0.03);
     assert_mentions(
         &folder.run(&["verify", "verified.xml", "--machine=machine"]).stdout,
         &["as the arm swings back"],
