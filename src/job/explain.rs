@@ -86,8 +86,8 @@ pub fn finding(Finding { place, contact }: &Finding, machine: &MachineFile) -> S
 
 pub fn doubtful_return(found: &Finding, rank: usize, machine: &MachineFile) -> Warning {
     let text = format!(
-        "unless the tool first leaves the wire, the wire comes within the clearance of {} in sequence {rank}: \
-         say whether it does, with `withdraws` under `[[tool]]` in the machine file",
+        "the bent wire is in the way of {} in sequence {rank}, unless the tool withdraws first: \
+         set `withdraws` in the machine file",
         finding(found, machine)
     );
     Warning::new("arm-return", text)

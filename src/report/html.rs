@@ -51,7 +51,8 @@ pub const PLAN_SCRIPT: &[&str] = sources!(
 pub const MACHINE_SCRIPT: &[&str] = sources!("marks.js", "machine-page.js");
 
 const BASE_STYLE: &str = include_str!("page/base.css");
-const VIEWER_STYLES: &[&str] = sources!("viewer.css", "sheet.css");
+const VIEWER_STYLES: &[&str] =
+    sources!("controls.css", "stage.css", "timeline.css", "panels.css", "layout.css", "sheet.css");
 
 /// What a plan's page says of itself, for those who do not run it.
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]

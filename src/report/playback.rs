@@ -8,7 +8,9 @@ use super::film::Film;
 use super::numbers::{exact, fine};
 use crate::collision::{Contact, Crossing, Hit, Scene};
 use crate::machine::Axis;
-use crate::program::{Action, Course, Event, Fault, Reading, Verification, Witness, insert, run};
+use crate::program::{
+    Action, BlockedMove, Course, Event, Fault, Reading, Verification, Witness, insert, run,
+};
 use crate::wire::Arc;
 
 /// A later gap must be this much smaller to count as the tightest.
@@ -51,7 +53,7 @@ pub fn program(
         let course = Course { machine, arcs: &arcs, pose: before, action };
         let found = match (&verification.fault, verification.closest) {
             (Some(Fault::Collision(finding)), _) if finding.place == place => {
-                Found::Collision(finding.contact)
+                first_contact(scene, &course, finding.contact.hit).map_or(Found::Nothing, Found::Collision)
             }
             (_, Some((gap, finding))) if finding.place == place => Found::Tightest(gap, finding.contact),
             _ => Found::Nothing,
@@ -90,13 +92,28 @@ pub fn collision(scene: Scene, witness: &Witness) -> Value {
     let mut recorder = Recorder::new(scene, &arcs, 1);
     let course =
         Course { machine: scene.machine, arcs: &witness.arcs, pose: witness.pose, action: witness.action };
-    let meets_itself = witness.contact.hit == Hit::Wire;
-    let crossing = if meets_itself { Crossing::Forbidden } else { Crossing::Allowed };
+    let crossing = crossing_for(witness.contact.hit);
     recorder.add(&course, None, witness.bend, crossing, Found::Collision(witness.contact));
     recorder.finish(|index| {
         let middle = arcs[index].start.midpoint(arcs[index].end());
         Some(witness.spans.iter().position(|&[start, end]| (end..=start).contains(&middle))? + 1)
     })
+}
+
+/// Verification names any moment of contact. None if the fault lies in the program's other reading.
+fn first_contact(scene: Scene, course: &Course, hit: Hit) -> Option<Contact> {
+    let blocked = BlockedMove {
+        arcs: course.arcs.to_vec(),
+        pose: course.pose,
+        action: course.action,
+        spans: Vec::new(),
+    };
+    Some(blocked.witness(&scene, None, crossing_for(hit))?.contact)
+}
+
+/// Where a body is in the way, the wire's touch with itself may be that of a loop.
+fn crossing_for(hit: Hit) -> Crossing {
+    if hit == Hit::Wire { Crossing::Forbidden } else { Crossing::Allowed }
 }
 
 impl<'a> Recorder<'a> {

@@ -3,6 +3,7 @@
 import { replace, svg } from "./dom.js";
 
 const [FIGURE_HEIGHT, FIGURE_PADDING, BADGE] = [220, 30, 8.5];
+const MOST_BADGES = 24;
 
 /** A part that is thinner than this share of its size is shown face on. */
 const FLAT = 0.01;
@@ -103,6 +104,7 @@ export class Figure {
       this.element,
       line(this.made?.map(project) ?? outline, { class: this.made ? "made" : "unmade", "stroke-width": thickness }),
       line(outline, { class: "drawn" }),
+      [0, -1].map((end) => svg("circle", { class: "end", cx: outline.at(end)[0], cy: outline.at(end)[1], r: 2 })),
       tip && svg("circle", { class: "tip", cx: tip[0], cy: tip[1], r: thickness / 2 + 2 }),
       this.badges(project, outline),
     );
@@ -112,35 +114,36 @@ export class Figure {
   badges(project, outline) {
     const taken = [];
     const isUrgent = ({ number }) => number === this.current || this.conflicting.includes(number);
-    const { bends } = this.drawing;
-    const [first, rest] = [
-      bends.filter(({ number }) => this.conflicting.includes(number)),
-      bends.filter(({ number }) => !this.conflicting.includes(number)),
-    ];
-    const badges = [...first, ...rest].map((bend) => {
-      const [x, y] = project(bend.point);
-      const around = Array.from({ length: 12 }, (_, step) => [
-        x + 17 * Math.cos((step * Math.PI) / 6),
-        y + 17 * Math.sin((step * Math.PI) / 6),
-      ]);
-      const free = around.filter(([u, v]) =>
-        taken.every((other) => Math.hypot(u - other[0], v - other[1]) > 2 * BADGE + 1),
-      );
-      if (free.length === 0 && !isUrgent(bend)) return null;
-      const rated = (free.length > 0 ? free : around).map((spot) => ({ spot, room: distanceToLine(spot, outline) }));
-      const { spot, room } = rated.reduce((best, other) => (other.room > best.room ? other : best));
-      if (room < BADGE / 2 && !isUrgent(bend)) return null;
-      if (free.length > 0 && room >= BADGE / 2) taken.push(spot);
-      const style = this.conflicting.includes(bend.number) ? "conflicting" : bend.number === this.current && "current";
-      return svg(
-        "g",
-        { class: style, "data-bend": bend.number },
-        svg("line", { x1: x, y1: y, x2: spot[0], y2: spot[1] }),
-        svg("circle", { cx: spot[0], cy: spot[1], r: BADGE }),
-        svg("text", { x: spot[0], y: spot[1] }, bend.number),
-      );
-    });
-    return badges;
+    const stride = Math.ceil(this.drawing.bends.length / MOST_BADGES);
+    const bends = this.drawing.bends.filter((bend, index) => index % stride === 0 || isUrgent(bend));
+    const rank = ({ number }) => Number(!this.conflicting.includes(number));
+    return bends
+      .sort((a, b) => rank(a) - rank(b))
+      .map((bend) => {
+        const [x, y] = project(bend.point);
+        const around = Array.from({ length: 12 }, (_, step) => [
+          x + 17 * Math.cos((step * Math.PI) / 6),
+          y + 17 * Math.sin((step * Math.PI) / 6),
+        ]);
+        const free = around.filter(([u, v]) =>
+          taken.every((other) => Math.hypot(u - other[0], v - other[1]) > 2 * BADGE + 1),
+        );
+        if (free.length === 0 && !isUrgent(bend)) return null;
+        const rated = (free.length > 0 ? free : around).map((spot) => ({ spot, room: distanceToLine(spot, outline) }));
+        const { spot, room } = rated.reduce((best, other) => (other.room > best.room ? other : best));
+        if (room < BADGE / 2 && !isUrgent(bend)) return null;
+        if (free.length > 0 && room >= BADGE / 2) taken.push(spot);
+        const style = this.conflicting.includes(bend.number)
+          ? "conflicting"
+          : bend.number === this.current && "current";
+        return svg(
+          "g",
+          { class: style, "data-bend": bend.number },
+          svg("line", { x1: x, y1: y, x2: spot[0], y2: spot[1] }),
+          svg("circle", { cx: spot[0], cy: spot[1], r: BADGE }),
+          svg("text", { x: spot[0], y: spot[1] }, bend.number),
+        );
+      });
   }
 }
 

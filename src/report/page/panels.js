@@ -5,7 +5,8 @@ import { Figure } from "./figure.js";
 import { firstPlayback } from "./moves.js";
 import { counted, degrees, fixed, millimetres, prose } from "./words.js";
 
-const MOST_IN_AN_ORDER = 24;
+const MOST_IN_AN_ORDER = 16;
+const RANKED_CODES = ["arm-return", "rides-over"];
 
 export function messageList(messages) {
   return html(
@@ -13,6 +14,28 @@ export function messageList(messages) {
     { class: "messages" },
     messages.map(({ level, text }) => html("li", { class: level }, prose(text))),
   );
+}
+
+/** The warnings, but for those about another rank than `sequence`. */
+export function warningsFor({ messages }, sequence) {
+  const rankOf = ({ code, text }) =>
+    RANKED_CODES.includes(code) && [...text.matchAll(/in sequence (\d+)/g)].at(-1)?.[1];
+  return messages.filter(
+    (message) => message.level !== "error" && Number(rankOf(message) || sequence?.rank || 0) === (sequence?.rank ?? 0),
+  );
+}
+
+export function warningsCard(data, player) {
+  const holder = html("div");
+  const made = card("Warnings", holder);
+  const fillIn = () => {
+    const warnings = warningsFor(data, player.sequence);
+    made.hidden = warnings.length === 0;
+    replace(holder, messageList(warnings));
+  };
+  fillIn();
+  player.listen({ loaded: fillIn });
+  return made;
 }
 
 export function orderWords({ order }) {

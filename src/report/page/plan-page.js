@@ -1,9 +1,9 @@
 // A plan's page.
 
-import { button, card, figures, html, icon, pageData, replace } from "./dom.js";
+import { button, figures, html, icon, pageData, replace } from "./dom.js";
 import { banner } from "./frame.js";
 import { firstPlayback, movesPanel } from "./moves.js";
-import { alternativesCard, bendsCard, messageList, partCard, refusalCards } from "./panels.js";
+import { alternativesCard, bendsCard, partCard, refusalCards, warningsCard } from "./panels.js";
 import { Player } from "./player.js";
 import { setUpSheet, wireWords } from "./sheet.js";
 import { theatre } from "./theatre.js";
@@ -51,10 +51,9 @@ function showPlan(data) {
   showBanner();
   player.listen({ loaded: () => showBanner(player.sequence) });
 
-  const warnings = data.messages.filter(({ level }) => level !== "error");
   const details = [
     data.drawing && partCard(data, player),
-    warnings.length > 0 && card("Warnings", messageList(warnings)),
+    warningsCard(data, player),
     best && alternativesCard(data, player),
     data.drawing?.bends.length > 0 && bendsCard(data, player),
   ];

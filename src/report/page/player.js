@@ -7,6 +7,9 @@ const SAME_SHARE = 1e-6;
 /** A hidden tab gets no frames, and must not come back to find the program over. */
 const LONGEST_TICK = 0.25;
 
+/** A playback of fewer seconds, such as one blocked move, is slowed to this length. */
+const SHORTEST_SHOW = 0.6;
+
 export class Player {
   constructor() {
     Object.assign(this, { listeners: [], speed: 0.25, isPlaying: false });
@@ -105,7 +108,8 @@ export class Player {
     let [time, last] = [this.isAtEnd ? 0 : this.time, undefined];
     const tick = (now) => {
       if (!this.isPlaying) return;
-      time += this.speed * Math.min((now - (last ?? now)) / 1000, LONGEST_TICK);
+      time +=
+        this.speed * Math.min(this.duration / SHORTEST_SHOW, 1) * Math.min((now - (last ?? now)) / 1000, LONGEST_TICK);
       last = now;
       this.seek(time, true);
       this.request = requestAnimationFrame(tick);

@@ -22,7 +22,9 @@ function meshOf(body) {
     polygonOffsetUnits: 1,
   });
   const lines = new THREE.LineBasicMaterial({ color: 0x1f2937, transparent: true, opacity: 0.5 });
-  return Object.assign(new THREE.Mesh(faces, material), { name: body.name }).add(new THREE.LineSegments(creases, lines));
+  return Object.assign(new THREE.Mesh(faces, material), { name: body.name }).add(
+    new THREE.LineSegments(creases, lines),
+  );
 }
 
 function setFaint({ material }, isFaint) {

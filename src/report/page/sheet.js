@@ -3,18 +3,12 @@
 import { cells, figures, html, replace, table } from "./dom.js";
 import { Figure } from "./figure.js";
 import { operationsOf } from "./moves.js";
-import { legend, messageList, orderWords, refusalCards, trimWords } from "./panels.js";
+import { legend, messageList, orderWords, refusalCards, trimWords, warningsFor } from "./panels.js";
 import { capital, degrees, fixed, millimetres, obstacleName, target } from "./words.js";
 
 /** From the roomiest to the tightest: columns of operations, and points of type. */
-const LAYOUTS = [
-  [1, 9.5],
-  [1, 8.5],
-  [1, 7.5],
-  [2, 6.5],
-  [2, 5.5],
-  [3, 5],
-];
+// biome-ignore format: a table
+const LAYOUTS = [[1, 9.5], [1, 8.5], [1, 7.5], [2, 7], [2, 6.5], [2, 6], [3, 5.5], [2, 5], [3, 5]];
 
 const MOST_MESSAGES = 8;
 
@@ -39,16 +33,25 @@ function movesWords(moves) {
   return words.flatMap((word, index) => (index > 0 ? [" › ", word] : [word]));
 }
 
-function operationRow({ bend, moves }, index) {
+function toolWords({ moves }) {
   const forming = moves.find(({ tool }) => tool);
-  return html(
-    "tr",
-    {},
-    cells(index + 1, bend, forming && `${forming.tool}, R\u00a0${fixed(forming.radius)}`, movesWords(moves)),
-  );
+  return forming && `${forming.tool}, R\u00a0${fixed(forming.radius)}`;
 }
 
-function sheetFacts(data, { sequence, playback }) {
+/** A tool that makes every bend is named once, and needs no column. */
+function operationsTable(operations) {
+  const tools = new Set(operations.map(toolWords).filter(Boolean));
+  const ifSeveral = (cell) => (tools.size > 1 ? [cell] : []);
+  return {
+    onlyTool: tools.size === 1 && [...tools][0],
+    headings: ["Op.", "Bend", ...ifSeveral("Tool"), "Moves"],
+    rows: operations.map((each, index) =>
+      html("tr", {}, cells(index + 1, each.bend, ...ifSeveral(toolWords(each)), movesWords(each.moves))),
+    ),
+  };
+}
+
+function sheetFacts(data, { sequence, playback }, onlyTool) {
   const { highlight } = playback ?? {};
   const stock = [
     ["Machine", data.machineName ?? data.machine?.name],
@@ -57,6 +60,7 @@ function sheetFacts(data, { sequence, playback }) {
   if (!sequence) return stock;
   return [
     ...stock,
+    ["Tool", onlyTool],
     ["Cut length", millimetres(sequence.cutLength, 2)],
     ["Trim", trimWords(sequence)],
     ["Order", `${orderWords(sequence)} (rank ${sequence.rank})`],
@@ -75,11 +79,11 @@ export function wireWords({ diameter, material }) {
 }
 
 /** Lays out `rows` as roomily as fits, and else says how many are left out. */
-function fitRows(sheet, holder, rows) {
+function fitRows(sheet, holder, { headings, rows }) {
   const layOut = (shown, [columns, points]) => {
     const each = Math.ceil(shown / columns);
     const tables = Array.from({ length: columns }, (_, column) => {
-      return table(["Op.", "Bend", "Tool", "Moves"], rows.slice(column * each, Math.min((column + 1) * each, shown)));
+      return table(headings, rows.slice(column * each, Math.min((column + 1) * each, shown)));
     });
     const missing =
       shown < rows.length &&
@@ -97,8 +101,8 @@ export function setUpSheet(data, player, verdictOf) {
   const sheet = html("article", { class: "sheet", "aria-hidden": "true" });
   const fillIn = () => {
     const { sequence, playback } = player;
-    const rows = sequence ? operationsOf(sequence, playback).map(operationRow) : [];
-    const warnings = data.messages.filter(({ level }) => level === "warning");
+    const operations = operationsTable(sequence ? operationsOf(sequence, playback) : []);
+    const warnings = warningsFor(data, sequence);
     const rest =
       warnings.length > MOST_MESSAGES
         ? [{ level: "warning", text: `and ${warnings.length - MOST_MESSAGES} more` }]
@@ -117,7 +121,7 @@ export function setUpSheet(data, player, verdictOf) {
       html(
         "div",
         { class: "overview" },
-        figures(sheetFacts(data, player)),
+        figures(sheetFacts(data, player, operations.onlyTool)),
         figure && html("div", {}, figure, legend(data, Boolean(sequence))),
       ),
       warnings.length > 0 && messageList([...warnings.slice(0, MOST_MESSAGES), ...rest]),
@@ -136,7 +140,7 @@ export function setUpSheet(data, player, verdictOf) {
         html("span", {}, `bendplan ${data.version} · XML SHA-256 ${data.program.slice(0, 12)}`),
       ),
     );
-    fitRows(sheet, holder, rows);
+    fitRows(sheet, holder, operations);
   };
   addEventListener("beforeprint", fillIn);
   return sheet;

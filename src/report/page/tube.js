@@ -15,6 +15,15 @@ function keepVisible(material, radius, pixel) {
   };
 }
 
+/** Colours blend from ring to ring, so plain wire gets a further ring just before any other colour. */
+function withSharpColour(knot, at, knots) {
+  const beside = (other) => {
+    if (knot.colour !== WIRE_COLOURS.plain || !other || other.colour === knot.colour) return [];
+    return [{ ...knot, point: other.point.clone().lerp(knot.point, 0.01) }];
+  };
+  return [...beside(knots[at - 1]), knot, ...beside(knots[at + 1])];
+}
+
 export class Tube {
   /** `pixel.value` is the size of a pixel at a depth of 1. */
   constructor(diameter, pixel) {
@@ -42,7 +51,7 @@ export class Tube {
     this.group.visible = distinct.length > 1;
     if (!this.group.visible) return;
     // A ring of no size closes each end.
-    const rings = [distinct[0], ...distinct, distinct.at(-1)];
+    const rings = [distinct[0], ...distinct.flatMap(withSharpColour), distinct.at(-1)];
     this.reserve(rings.length);
     const { position, normal, color } = this.mesh.geometry.attributes;
     const [ahead, up, side, out] = [0, 1, 2, 3].map(() => new THREE.Vector3(0, 0, 1));

@@ -14,7 +14,7 @@ export const counted = (count, noun) => `${count.toLocaleString("en")} ${noun}${
 
 /** A message, which has names and keys in backticks, and flags. */
 export function prose(text) {
-  const pieces = capital(text).split(/(`[^`]*`|(?<= )--[a-z-]+)/);
+  const pieces = capital(text).split(/(`[^`]*`|(?<= )--[a-z-]+(?: [\d.]+\b)?)/);
   return pieces.map((piece, index) => (index % 2 ? html("code", {}, piece.replace(/^`|`$/g, "")) : piece));
 }
 
