@@ -34,6 +34,8 @@ pub struct Workers {
     archive: Archive,
     messages: Sender<Message>,
     running: HashMap<Ticket, Arc<AtomicBool>>,
+    /// The one running job that makes a sequel. It takes no place from the others.
+    sequel: Option<Ticket>,
     threads: usize,
     max_bytes: u64,
     jobs_started: u64,
@@ -99,6 +101,7 @@ impl Workers {
             archive,
             messages,
             running: HashMap::new(),
+            sequel: None,
             threads,
             max_bytes,
             jobs_started: 0,
@@ -106,8 +109,13 @@ impl Workers {
     }
 
     pub fn have_room(&self) -> bool {
-        let quick = self.running.keys().filter(|ticket| ticket.started.elapsed() < SLOW_JOB).count();
-        quick < self.threads && self.running.len() < self.threads.saturating_add(SPARE_THREADS)
+        let jobs = || self.running.keys().filter(|&&ticket| Some(ticket) != self.sequel);
+        let quick = jobs().filter(|ticket| ticket.started.elapsed() < SLOW_JOB).count();
+        quick < self.threads && jobs().count() < self.threads.saturating_add(SPARE_THREADS)
+    }
+
+    pub fn have_room_for_a_sequel(&self) -> bool {
+        self.have_room() && self.sequel.is_none_or(|ticket| !self.running.contains_key(&ticket))
     }
 
     /// Plans the version `stamp` of `part`, unless the archive holds its result.
@@ -134,7 +142,7 @@ impl Workers {
     /// Makes the companions that follow the output of `part`.
     pub fn start_sequel(&mut self, part: &Path) -> io::Result<Ticket> {
         let (part, output, max_bytes) = (part.to_owned(), self.layout.output_of(part), self.max_bytes);
-        self.spawn(self.layout.as_given(&part), move |handler, job| {
+        let ticket = self.spawn(self.layout.as_given(&part), move |handler, job| {
             let ticket = job.ticket;
             let files =
                 read_at_most(&part, max_bytes).and_then(|bytes| Ok((bytes, fs::read_to_string(output)?)));
@@ -145,7 +153,8 @@ impl Workers {
                         .map_err(|panic| format!("internal error: {panic}"))
                 });
             Message::SequelFinished { part, ticket, made }
-        })
+        })?;
+        Ok(*self.sequel.insert(ticket))
     }
 
     /// Plans a client's job `number`. The source names its file as the handler knows it.

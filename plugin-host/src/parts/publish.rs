@@ -91,13 +91,13 @@ impl Parts {
         }
     }
 
-    /// Sequels take only the places that no part is waiting for.
+    /// Sequels run one at a time, and start only while no part is waiting.
     pub(super) fn start_sequels(&mut self) {
         for (path, part) in &mut self.parts {
             let State::Published(Published { sequel: sequel @ Sequel::Due, .. }) = &mut part.state else {
                 continue;
             };
-            if !self.workers.have_room() {
+            if !self.workers.have_room_for_a_sequel() {
                 break;
             }
             match self.workers.start_sequel(path) {

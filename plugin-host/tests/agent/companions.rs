@@ -67,6 +67,17 @@ fn a_sequel_neither_delays_its_output_nor_outlives_it() {
 }
 
 #[test]
+fn more_slow_sequels_than_threads_hold_up_no_part() {
+    let rig = Rig::started();
+    for number in 0..8 {
+        let (name, text) = (format!("{number}.dxf"), format!("part{number}"));
+        rig.save(&name, &format!("{text} page slowly"));
+        rig.expect_program(&name, &text);
+    }
+    rig.release_jobs();
+}
+
+#[test]
 fn the_index_follows_the_parts() {
     let mut rig = Rig::new();
     rig.record.wants_index.store(true, SeqCst);
