@@ -5,6 +5,16 @@ use crate::support::{Element, Folder, assert_mentions, part};
 /// So that a slow computer gives the same answers.
 const NO_HURRY: &str = "--time-limit=600";
 
+/// A bender that cannot roll, in a guard 60 mm wide.
+const BOXED: &str = "format = 1
+name = 'boxed'
+wire_diameter = [1, 3]
+clearance = 0.3
+feed = { guide = 3, cutter = 3, speed = 60 }
+roll = { moves = 'wire', range = [0, 0], speed = 90 }
+tool = [{ name = 'pin', reach = 4, formers = [2], range = [-135, 135], grip = 14, speed = 120 }]
+body = [{ name = 'guard', mount = 'frame', box = { min = [-500, -30, -30], max = [500, 30, 30] } }]";
+
 #[track_caller]
 fn remedy<'a>(plan: &'a Element, kind: &str) -> &'a Element {
     let remedies = plan.all("remedy");
@@ -35,17 +45,7 @@ fn a_butted_frame_strikes_the_feeder_and_plans_with_just_enough_trim() {
 #[test]
 fn a_leg_that_swings_into_a_guard_is_shortened_to_the_longest_that_fits() {
     let folder = Folder::new();
-    folder.write(
-        "m.toml",
-        "format = 1
-         name = 'boxed'
-         wire_diameter = [1, 3]
-         clearance = 0.3
-         feed = { guide = 3, cutter = 3, speed = 60 }
-         roll = { moves = 'wire', range = [0, 0], speed = 90 }
-         tool = [{ name = 'pin', reach = 4, formers = [2], range = [-135, 135], grip = 14, speed = 120 }]
-         body = [{ name = 'guard', mount = 'frame', box = { min = [-500, -30, -30], max = [500, 30, 30] } }]",
-    );
+    folder.write("m.toml", BOXED);
     folder.write("elbow.csv", "x,y\n0,0\n60,0\n60,40\n");
     let plan = folder.answer("elbow.csv", &["--machine=m.toml", NO_HURRY]);
     assert_eq!(["bends", "body", "move"].map(|key| plan.first("conflict").get(key)), ["1", "guard", "bend"]);
@@ -97,6 +97,33 @@ fn only_the_constraints_that_are_in_the_way_are_to_be_dropped() {
         ],
     );
     assert_eq!(remedy(&plan, "combined").each("change", "drop"), ["order", "before"]);
+}
+
+#[test]
+fn changes_are_combined_when_none_is_enough() {
+    let folder = Folder::new();
+    folder.write("m.toml", BOXED);
+    // Whichever end leads, both the end leg and the middle one come to stand across the feed axis.
+    folder.write("z.csv", "x,y\n0,0\n0,40\n50,40\n50,80\n");
+    let plan = folder.answer("z.csv", &["--machine=m.toml", NO_HURRY]);
+    let changes = remedy(&plan, "combined").all("change");
+    assert!(
+        changes.len() > 1
+            && plan.each("remedy", "kind").iter().all(|kind| ["combined", "machine"].contains(kind))
+    );
+
+    // No drawing lets a bend be made behind a change of plane, and no order keeps this leg inside the guard.
+    folder.write("m.toml", BOXED.replace("range = [0, 0], ", ""));
+    let crank = |leg: &str| folder.write("crank.csv", format!("x,y,z\n0,{leg},0\n0,0,0\n20,0,0\n20,0,15\n"));
+    crank("60");
+    let plan = folder.answer(
+        "crank.csv",
+        &["--machine=m.toml", "--start=first", "--order=2,1", "--together=1,2", NO_HURRY],
+    );
+    let both = remedy(&plan, "combined");
+    assert_eq!((both.each("change", "leg"), both.each("change", "drop")), (vec!["1"], vec!["order"]));
+    crank(both.first("change").get("length"));
+    folder.verified_plan("crank.csv", &["--machine=m.toml", "--start=first", "--together=1,2"]);
 }
 
 #[test]

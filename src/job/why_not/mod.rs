@@ -42,7 +42,8 @@ impl Impasse {
         let core = conflict::smallest(self, &mut trials);
         let Some(reason) = reason::clearest(&workpiece, &self.dead_ends, &core.blockers) else { return };
         let document = &mut plan.document;
-        document.conflict = Some(wording::conflict(&core, &reason, &self.machine.spec));
+        document.conflict =
+            Some(wording::conflict(&core, &reason, self.part.wire.bends.len(), &self.machine.spec));
         document.remedies =
             remedies::find(&workpiece, &self.dead_ends, &core.bends, other_machines, &mut trials);
         plan.witness = reason.witness;

@@ -34,6 +34,8 @@ pub struct Single {
 
 pub struct Redesign<'a, 'b> {
     original: &'a Workpiece<'a>,
+    /// The constraints that every trial goes without.
+    drops: Vec<Change>,
     trials: &'a mut Trials<'b>,
     /// Ruling out every recovery takes several times as long as the plain search, so most trials go without.
     pub moves: Moves,
@@ -41,8 +43,8 @@ pub struct Redesign<'a, 'b> {
 }
 
 impl<'a, 'b> Redesign<'a, 'b> {
-    pub fn new(original: &'a Workpiece<'a>, trials: &'a mut Trials<'b>) -> Self {
-        Self { original, trials, moves: Moves::Plain, known: Vec::new() }
+    pub fn new(original: &'a Workpiece<'a>, drops: Vec<Change>, trials: &'a mut Trials<'b>) -> Self {
+        Self { original, drops, trials, moves: Moves::Plain, known: Vec::new() }
     }
 
     pub fn least_trim(&mut self) -> Option<Turn> {
@@ -179,7 +181,8 @@ impl<'a, 'b> Redesign<'a, 'b> {
         if let Some((.., finding)) = known {
             return finding.clone();
         }
-        let changes: Vec<Change> = turns.iter().map(|turn| turn.change()).collect();
+        let changes: Vec<Change> =
+            turns.iter().map(|turn| turn.change()).chain(self.drops.iter().cloned()).collect();
         let finding = try_out(self.original, self.original.machine, &changes, moves, self.trials);
         if !matches!(finding, Finding::Unknown) {
             self.known.push((turns, moves, finding.clone()));

@@ -2,6 +2,8 @@
 
 use std::cell::Cell;
 use std::fs;
+use std::path::PathBuf;
+use std::sync::LazyLock;
 
 use bendplan_formats::Unit;
 use bendplan_formats::machine::{Body, Mount, Surface};
@@ -93,23 +95,28 @@ impl Desk {
         Self { folder: TempDir::new().unwrap(), planner: Planner::new(Settings::default()).unwrap() }
     }
 
-    fn plan(&self, drawing: &Drawing, remedies: bool) -> Plan {
+    fn write(&self, drawing: &Drawing, remedies: bool) -> PathBuf {
         let (path, Drawing { machine, trim, .. }) = (self.folder.path().join("part.json"), drawing);
         let settings =
             format!("machine = '{machine}'\ntrim = {trim}\nremedies = {remedies}\ntime_limit = 600");
         fs::write(path.with_extension("json.toml"), settings).unwrap();
         fs::write(&path, drawing.json()).unwrap();
-        self.planner.plan(path)
+        path
     }
 
-    /// Each is the latest part in the folder when it is given.
-    fn blocked_parts(&self, count: usize) -> impl Iterator<Item = (Drawing, Plan)> {
-        let planned = (0..).map(Drawing::seeded).map(|drawing| (self.plan(&drawing, true), drawing));
-        planned
-            .filter(|(plan, _)| plan.document.status == Status::Infeasible)
-            .map(|(plan, drawing)| (drawing, plan))
-            .take(count)
+    fn plan(&self, drawing: &Drawing, remedies: bool) -> Plan {
+        self.planner.plan(self.write(drawing, remedies))
     }
+}
+
+/// Planned once, for all the tests.
+fn blocked_parts() -> Vec<(Drawing, Plan)> {
+    static PARTS: LazyLock<Vec<(Drawing, Plan)>> = LazyLock::new(|| {
+        let desk = Desk::new();
+        let planned = (0..).map(Drawing::seeded).map(|drawing| (drawing.clone(), desk.plan(&drawing, true)));
+        planned.filter(|(_, plan)| plan.document.status == Status::Infeasible).take(24).collect()
+    });
+    PARTS.clone()
 }
 
 /// The code, bend and body of each error, for a part whose bends have these `numbers`.
@@ -123,7 +130,7 @@ fn reasons(plan: &BendPlan, numbers: &[usize]) -> Vec<(String, Option<usize>, Op
 #[test]
 fn no_set_of_fewer_bends_conflicts_by_exhaustive_search() {
     let (desk, mut proven, mut reduced) = (Desk::new(), 0, 0);
-    for (drawing, plan) in desk.blocked_parts(24) {
+    for (drawing, plan) in blocked_parts() {
         let all: Vec<usize> = (1..=drawing.bends.len()).collect();
         let whole = reasons(&plan.document, &all);
         let conflicts = |numbers: &[usize]| {
@@ -151,7 +158,7 @@ fn no_set_of_fewer_bends_conflicts_by_exhaustive_search() {
 #[test]
 fn every_remedy_plans_when_applied() {
     let (desk, mut helped) = (Desk::new(), 0);
-    for (drawing, plan) in desk.blocked_parts(24) {
+    for (drawing, plan) in blocked_parts() {
         let remedies = &plan.document.remedies;
         for remedy in remedies {
             let changed = desk.plan(&remedy.changes.iter().fold(drawing.clone(), Drawing::with), false);
@@ -187,10 +194,10 @@ fn spare(witness: &Witness, machine: &LoadedMachine, hit: Hit, progress: f64) ->
 #[test]
 fn the_witness_is_free_until_its_moment_of_contact() {
     let (desk, mut shown) = (Desk::new(), 0);
-    for (drawing, plan) in desk.blocked_parts(24) {
+    for (drawing, plan) in blocked_parts() {
         let (conflict, machine) = (plan.document.conflict.unwrap(), machine(&drawing.machine));
         assert_eq!(plan.witness.is_some(), conflict.code == "collision", "{drawing:?}");
-        let (path, bytes) = (&desk.folder.path().join("part.json"), &drawing.json().into_bytes());
+        let (path, bytes) = (&desk.write(&drawing, true), &drawing.json().into_bytes());
         let top_folder = desk.folder.path();
         let again = desk.planner.witness_for(&Request {
             path,

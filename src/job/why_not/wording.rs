@@ -11,10 +11,12 @@ use crate::job::explain;
 use crate::machine::Axis;
 use crate::search::Cause;
 
-pub fn conflict(core: &Core, reason: &Reason, machine: &MachineFile) -> Conflict {
+/// For a part of `count` bends.
+pub fn conflict(core: &Core, reason: &Reason, count: usize, machine: &MachineFile) -> Conflict {
     let bends: Vec<usize> = core.bends.iter().map(|index| index + 1).collect();
     let subject = match bends[..] {
         [] => "even straight wire is blocked".to_owned(),
+        [only] if count == 1 => format!("bend {only} is blocked"),
         [only] => format!("bend {only} is blocked even on its own"),
         _ => format!("bends {} conflict", numbers(&bends)),
     };
@@ -47,6 +49,13 @@ pub fn combined(turns: &[Turn], count: usize) -> Remedy {
         text: instructions.join(", and "),
         changes: turns.iter().map(|turn| turn.change()).collect(),
     }
+}
+
+/// Two remedies that work only together.
+pub fn both(first: Remedy, second: Remedy) -> Remedy {
+    let (text, changes) =
+        (format!("{}, and {}", first.text, second.text), [first.changes, second.changes].concat());
+    Remedy { kind: RemedyKind::Combined, bends: [first.bends, second.bends].concat(), text, changes }
 }
 
 pub fn machine(name: &str) -> Remedy {
