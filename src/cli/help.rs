@@ -71,7 +71,7 @@ const PAGES: &[(&str, Obeys, &[&str])] = &[
     ("report", All, &["report hook.dxf --open", "report sequences/hook.dxf.xml -o hook.html"]),
     ("machine", Only(&[]), &["machine init bench", "machine check bench", "machine show bench"]),
     ("machine init", Only(&[]), &["machine init bench"]),
-    ("machine show", Only(&["machine"]), &["machine show desktop", "machine show bench"]),
+    ("machine show", Only(&["machine", "diameter"]), &["machine show desktop", "machine show bench"]),
     ("machine check", Only(&["machine"]), &["machine check bench"]),
     ("machine list", Only(&["machine"]), &["machine list", "machine list --json"]),
     (

@@ -56,12 +56,22 @@ impl Entry<'_> {
             return format!("<tr><th>{name}</th><td>{pill}</td><td></td><td></td></tr>\n");
         };
         // A summary opens with its verdict.
-        let details = escape(summary.split_once(": ").map_or(summary, |(_, details)| details));
+        let details = with_code(summary.split_once(": ").map_or(summary, |(_, details)| details));
         let xml = if self.has_xml { format!("<a href=\"{address}.xml\">XML</a>") } else { String::new() };
         format!(
             "<tr><th><a href=\"{address}.html\">{name}</a></th><td>{pill}</td><td>{details}</td><td>{xml}</td></tr>\n"
         )
     }
+}
+
+/// Markup for a message, in which backticks set off names.
+fn with_code(text: &str) -> String {
+    let pieces: Vec<String> = text.split('`').map(escape).collect();
+    let pairs = pieces.chunks(2).enumerate().map(|(index, pair)| match pair {
+        [before, name] if 2 * index + 2 < pieces.len() => format!("{before}<code>{name}</code>"),
+        _ => pair.join("`"),
+    });
+    pairs.collect()
 }
 
 /// A relative address, in which no name can pass for a scheme, a query or a fragment.
@@ -71,4 +81,14 @@ fn address(name: &str) -> String {
         _ => format!("%{byte:02X}"),
     });
     format!("./{}", encoded.collect::<String>())
+}
+
+#[cfg(test)]
+mod tests {
+    use super::with_code;
+
+    #[test]
+    fn paired_backticks_become_code_and_all_else_stays_text() {
+        assert_eq!(with_code("hits `<b>` or ` x"), "hits <code>&lt;b&gt;</code> or ` x");
+    }
 }
