@@ -19,9 +19,9 @@ def main() -> None:
     with tempfile.TemporaryDirectory() as folder, sync_playwright() as playwright:
         page = Path(folder) / "page.html"
         flags = ["--machine=twin-turret", "--material=stainless-302", "--top=3"]
-        subprocess.run([sys.argv[1], "report", ROOT / "fixtures/parts/z-loop-1.json", "-o", page, *flags], check=True)
+        subprocess.run([sys.argv[1], "report", ROOT / "fixtures/parts/eight-bend.json", "-o", page, *flags], check=True)
         tab = Tab(launch(playwright), page, (1400, 800))
-        tab.press("t", "f", "f", "f")
+        tab.press("End", *["ArrowLeft"] * 3, "f", "f", "f")
         tab.settle()
         tab.page.screenshot(path=ROOT / "docs" / "report.png")
 

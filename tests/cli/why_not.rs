@@ -106,24 +106,30 @@ fn changes_are_combined_when_none_is_enough() {
     // Whichever end leads, both the end leg and the middle one come to stand across the feed axis.
     folder.write("z.csv", "x,y\n0,0\n0,40\n50,40\n50,80\n");
     let plan = folder.answer("z.csv", &["--machine=m.toml", NO_HURRY]);
+    assert!(plan.each("remedy", "kind").iter().all(|kind| ["combined", "machine"].contains(kind)));
+    let mut legs = [40.0, 50.0, 40.0];
     let changes = remedy(&plan, "combined").all("change");
-    assert!(
-        changes.len() > 1
-            && plan.each("remedy", "kind").iter().all(|kind| ["combined", "machine"].contains(kind))
-    );
+    assert_eq!(changes.len(), 2);
+    for change in changes {
+        legs[change.number("leg") as usize - 1] = change.number("length");
+    }
+    let [lead, middle, tail] = legs;
+    folder.write("z.csv", format!("x,y\n0,0\n0,{lead}\n{middle},{lead}\n{middle},{}\n", lead + tail));
+    folder.verified_plan("z.csv", &["--machine=m.toml"]);
+}
 
-    // No drawing lets a bend be made behind a change of plane, and no order keeps this leg inside the guard.
+#[test]
+fn a_redesign_is_combined_with_a_dropped_constraint() {
+    let folder = Folder::new();
     folder.write("m.toml", BOXED.replace("range = [0, 0], ", ""));
-    let crank = |leg: &str| folder.write("crank.csv", format!("x,y,z\n0,{leg},0\n0,0,0\n20,0,0\n20,0,15\n"));
-    crank("60");
-    let plan = folder.answer(
-        "crank.csv",
-        &["--machine=m.toml", "--start=first", "--order=2,1", "--together=1,2", NO_HURRY],
-    );
+    // No drawing lets a bend be made behind a change of plane, and neither end leg stays inside the guard.
+    let crank = |[lead, tail]: [&str; 2]| format!("x,y,z\n0,{lead},0\n0,0,0\n20,0,0\n20,0,{tail}\n");
+    folder.write("crank.csv", crank(["60", "70"]));
+    let plan = folder.answer("crank.csv", &["--machine=m.toml", "--start=first", "--order=2,1", NO_HURRY]);
     let both = remedy(&plan, "combined");
     assert_eq!((both.each("change", "leg"), both.each("change", "drop")), (vec!["1"], vec!["order"]));
-    crank(both.first("change").get("length"));
-    folder.verified_plan("crank.csv", &["--machine=m.toml", "--start=first", "--together=1,2"]);
+    folder.write("crank.csv", crank([both.first("change").get("length"), "70"]));
+    folder.verified_plan("crank.csv", &["--machine=m.toml", "--start=first"]);
 }
 
 #[test]

@@ -13,6 +13,9 @@ const FOR_SINGLE_TURNS: Budget = Budget { total: 25_000, most_for_one: 2500 };
 const FOR_COMBINING: Budget = Budget { total: 30_000, most_for_one: 2500 };
 const FOR_NARROWING: Budget = Budget { total: 8000, most_for_one: 2500 };
 
+/// The ways of changing a drawing.
+const KINDS: [RemedyKind; 3] = [RemedyKind::Shorten, RemedyKind::Lengthen, RemedyKind::Open];
+
 /// How many dials are tried, from the conflict outwards.
 const MAX_DIALS: usize = 36;
 
@@ -68,27 +71,16 @@ impl<'a, 'b> Redesign<'a, 'b> {
             let turns = dials.iter().filter_map(|dial| dial.turn(rung, original));
             found.extend(turns.filter(|&turn| self.plans(&[turn])));
         }
-        let kinds = [RemedyKind::Shorten, RemedyKind::Lengthen, RemedyKind::Open];
-        let mut singles: Vec<Single> = (kinds.into_iter())
+        let mut singles: Vec<Single> = (KINDS.into_iter())
             .filter_map(|kind| self.least(found.iter().copied().filter(|turn| turn.dial.kind() == kind)))
             .collect();
         singles.sort_by(|a, b| a.turn.share().total_cmp(&b.turn.share()));
         singles
     }
 
-    /// Adds, each time, the turn with which the search gets furthest.
-    pub fn combination(&mut self) -> Option<Vec<Turn>> {
-        self.trials.allow(FOR_COMBINING);
-        let mut turns: Vec<Turn> = Vec::new();
-        while let Finding::Blocked(dead_ends) = self.finding(&turns) {
-            if turns.len() == MAX_TURNS {
-                return None;
-            }
-            turns.push(self.most_helpful(&turns, &dead_ends)?);
-        }
-        if !self.plans(&turns) {
-            return None;
-        }
+    /// A few turns that plan together, each as small as the others allow.
+    pub fn combination(&mut self, focus: &[usize]) -> Option<Vec<Turn>> {
+        let mut turns = self.one_by_one().or_else(|| self.all_at_once(focus))?;
         for index in (0..turns.len()).rev() {
             self.trials.allow(FOR_NARROWING);
             let turn = turns.remove(index);
@@ -97,6 +89,30 @@ impl<'a, 'b> Redesign<'a, 'b> {
             }
         }
         Some(in_order(&turns)).filter(|turns| !turns.is_empty())
+    }
+
+    /// Adds, each time, the turn with which the search gets furthest.
+    fn one_by_one(&mut self) -> Option<Vec<Turn>> {
+        self.trials.allow(FOR_COMBINING);
+        let mut turns: Vec<Turn> = Vec::new();
+        while let Finding::Blocked(dead_ends) = self.finding(&turns) {
+            if turns.len() == MAX_TURNS {
+                return None;
+            }
+            turns.push(self.most_helpful(&turns, &dead_ends)?);
+        }
+        self.plans(&turns).then_some(turns)
+    }
+
+    /// Turns the nearest dials of one kind together, for a move that no one of them frees.
+    fn all_at_once(&mut self, focus: &[usize]) -> Option<Vec<Turn>> {
+        self.trials.allow(FOR_SINGLE_TURNS);
+        let (original, dials) = (self.original, Dial::near(focus, self.original));
+        let nearest = |rung: usize, kind: RemedyKind| -> Vec<Turn> {
+            let of_kind = dials.iter().filter(|dial| dial.kind() == kind);
+            of_kind.filter_map(|dial| dial.turn(rung, original)).take(MAX_TURNS).collect()
+        };
+        (0..RUNGS).flat_map(|rung| KINDS.map(|kind| nearest(rung, kind))).find(|turns| self.plans(turns))
     }
 
     fn most_helpful(&mut self, turns: &[Turn], dead_ends: &[DeadEnd]) -> Option<Turn> {

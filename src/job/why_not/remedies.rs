@@ -38,7 +38,7 @@ pub fn find(
         redesign.moves = moves;
         remedies.extend(redesign.singles(conflict).iter().map(|single| wording::single(single, bends)));
         if remedies.is_empty() {
-            remedies.extend(redesign.combination().map(|turns| wording::combined(&turns, bends)));
+            remedies.extend(redesign.combination(conflict).map(|turns| wording::combined(&turns, bends)));
         }
         if !remedies.is_empty() {
             break;

@@ -268,7 +268,8 @@ fn a_search_that_is_cancelled_claims_no_more_than_it_has_proven() {
         assert!(plan.messages.iter().any(|message| message.code == "time-limit"));
     }
     assert!(stopped[0].remedies.is_empty() && !whole.remedies.is_empty());
-    assert!(
-        stopped.iter().filter_map(|plan| plan.conflict.as_ref()).any(|it| it.minimal == Minimal::Unproven)
-    );
+    let moments: Vec<usize> = (0..asked).collect();
+    let earliest = moments.partition_point(|&most| cancelled_after(most).0.conflict.is_none());
+    assert_eq!(cancelled_after(earliest).0.conflict.unwrap().minimal, Minimal::Unproven);
+    assert_eq!(whole.conflict.unwrap().minimal, Minimal::Smallest);
 }
