@@ -4,13 +4,12 @@ use std::path::{Path, PathBuf, absolute};
 use std::time::SystemTime;
 use std::{env, fs};
 
-use bendplan_formats::sequence::Level;
 use bendplan_formats::{FormatError, Keyword, drawing};
 use bendplan_plugin_host::{Companion, Handler, Job, Output, Report};
 use serde_json::Value;
 
 use super::{Failure, messages};
-use crate::job::{BodyCache, Exhibit, Files, Post, Progress, Request, file_name};
+use crate::job::{BodyCache, Exhibit, Files, Post, Progress, Request, file_name, warning_codes};
 use crate::report::{self, Entry};
 use crate::{Error, Plan, Planner, Status};
 
@@ -168,13 +167,7 @@ impl Handler for PlanningHandler {
 }
 
 fn output(plan: &Plan, depends_on: Vec<PathBuf>) -> Output {
-    let mut summary = plan.summary();
-    let warnings = plan.document.messages.iter().filter(|message| message.level == Level::Warning);
-    let mut codes: Vec<&str> = warnings.map(|message| message.code.as_str()).collect();
-    codes.dedup();
-    if !codes.is_empty() {
-        summary += &format!(" [warnings: {}]", codes.join(", "));
-    }
+    let summary = plan.summary() + &warning_codes(&plan.document.messages);
     let report =
         Report { status: plan.document.status.word().to_owned(), summary, details: messages::details(plan) };
     Output {

@@ -38,7 +38,7 @@ pub struct Options {
     /// Read only this layer of a drawing
     #[arg(long, global = true, value_name = "NAME")]
     layer: Option<String>,
-    /// Which of a file's wires to take
+    /// Which of a file's wires, or of a workbook's sheets, to take
     #[arg(long, global = true, value_name = "NAME|NUMBER")]
     select: Option<String>,
     /// The sense of positive rotation in an LRA or YBC table [default: right-handed]

@@ -30,11 +30,8 @@ pub fn write(target: &Path, html: &str) -> Result<(), Failure> {
 
 /// A browser that does not start leaves the page as good as it was.
 pub fn open_in_browser(page: &Path) {
-    if let Err(error) = std::path::absolute(page).and_then(open::that_detached) {
-        report(&[format!(
-            "warning: no browser could be started ({error}); open {} yourself",
-            page.display()
-        )]);
+    if std::path::absolute(page).and_then(open::that_detached).is_err() {
+        report(&[format!("warning: no browser could be started; open {} yourself", page.display())]);
     }
 }
 

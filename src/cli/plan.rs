@@ -195,6 +195,10 @@ fn targets(Arguments { files, output, .. }: &Arguments) -> Result<Vec<Option<Pat
             _ => Err("standard output takes one part; give -o a folder".into()),
         };
     }
+    let is_xml = |path: &&Path| !path.is_dir() && path.extension().is_some_and(|ending| ending == "xml");
+    if let Some(xml) = output.as_deref().filter(is_xml).filter(|_| files.len() > 1) {
+        return Err(format!("{} can hold one part; give -o a folder", xml.display()).into());
+    }
     let names_folder =
         |path: &Path| path.is_dir() || path.to_string_lossy().ends_with(std::path::is_separator);
     let target_of = |part: &PathBuf| {

@@ -81,11 +81,11 @@ impl Batch<'_> {
             Ok(Some(page))
         });
         let (lines, outcome) = match delivered {
-            Ok(Some(Page { label, notes, .. })) => {
-                let mut lines = vec![format!("{name}: {}", label.summary)];
+            Ok(Some(Page { status, summary, notes, .. })) => {
+                let mut lines = vec![format!("{name}: {summary}")];
                 lines.extend(notes.iter().map(|note| format!("  {note}")));
                 lines.extend(target.map(|target| format!("  wrote {}", target.display())));
-                let exit = match label.status.as_str() {
+                let exit = match status {
                     "ok" => Exit::Done,
                     "error" => Exit::BadInput,
                     _ => Exit::NoSequence,
@@ -107,8 +107,9 @@ impl Batch<'_> {
             Files::default().read(path, limit).map_err(Error::of(code, path.display()))
         };
         let stored = is_xml(file).then(|| read(file, "bad-plan", sequence::MAX_BYTES)).transpose()?;
+        let mut warnings = Vec::new();
         let part = match &stored {
-            Some(xml) => self.arguments.part.clone().or_else(|| source_near(file, xml)),
+            Some(xml) => self.arguments.part.clone().or_else(|| source_near(file, xml, &mut warnings)),
             None => Some(file.to_owned()),
         };
         let bytes =
@@ -130,7 +131,7 @@ impl Batch<'_> {
             }
             (stored, _) => (stored.unwrap_or_default(), None),
         };
-        let warnings = target.and_then(|target| other_program(target, &xml)).into_iter().collect();
+        warnings.extend(target.and_then(|target| other_program(target, &xml)));
         let exhibit = Exhibit { xml: &xml, name: file, part: request.as_ref(), witness, warnings };
         Ok(self.planner.page(exhibit, &self.bodies)?)
     }
@@ -146,6 +147,11 @@ impl Arguments {
             } else {
                 Err("standard output takes one page; give -o a folder".into())
             };
+        }
+        let is_page =
+            |path: &&Path| !path.is_dir() && path.extension().is_some_and(|ending| ending == "html");
+        if let Some(page) = output.filter(is_page).filter(|_| files.len() > 1) {
+            return Err(format!("{} can hold one page; give -o a folder", page.display()).into());
         }
         let is_folder = |path: &Path| {
             files.len() > 1 || path.is_dir() || path.to_string_lossy().ends_with(std::path::is_separator)
@@ -178,16 +184,22 @@ fn is_xml(file: &Path) -> bool {
 }
 
 /// The part file that `xml` was planned from, beside it or where it would be for a `sequences` folder above it.
-fn source_near(path: &Path, xml: &[u8]) -> Option<PathBuf> {
+fn source_near(path: &Path, xml: &[u8], warnings: &mut Vec<Warning>) -> Option<PathBuf> {
     let source = sequence::read(xml).ok()?.source;
     let beside = fs::canonicalize(path).ok()?.with_file_name(Path::new(&source.file).file_name()?);
     let outputs = beside.ancestors().skip(1).filter(|folder| folder.ends_with("sequences"));
     let mirrored =
         outputs.filter_map(|folder| Some(folder.parent()?.join(beside.strip_prefix(folder).ok()?)));
-    mirrored.chain([beside.clone()]).find(|part| {
-        let bytes = Files::default().read(part, drawing::MAX_BYTES as u64);
-        bytes.is_ok_and(|bytes| source.sha256 == Some(sha256(&bytes)))
-    })
+    let hashed =
+        |part: PathBuf| Some((sha256(&Files::default().read(&part, drawing::MAX_BYTES as u64).ok()?), part));
+    let namesakes: Vec<(String, PathBuf)> = mirrored.chain([beside.clone()]).filter_map(hashed).collect();
+    let planned = source.sha256?;
+    let unchanged = namesakes.iter().find(|(hash, _)| *hash == planned);
+    if unchanged.is_none() && !namesakes.is_empty() {
+        let text = format!("{} has changed since this was planned: plan it again", file_name(&beside));
+        warnings.push(Warning::new("changed-source", text));
+    }
+    unchanged.map(|(_, part)| part.clone())
 }
 
 /// An operator will take a page for a picture of the XML of the same name.

@@ -42,6 +42,9 @@ pub fn run(arguments: Arguments, planner: Planner, threads: usize) -> Result<Exi
     let handler = PlanningHandler::new(planner, folder.clone(), post)?;
     log.start()?;
     ctrlc::set_handler(|| STOP.store(true, Ordering::Relaxed))?;
+    if !folder.exists() {
+        tracing::info!("creating {}, which is not there", folder.display());
+    }
     let mut options = Options::new(folder);
     options.out = out.unwrap_or(options.out);
     options.threads = threads;

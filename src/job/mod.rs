@@ -1,6 +1,7 @@
 //! From a part file to its plan. Files and clocks are used here and in `cli`, and nowhere below.
 
 pub mod calibration;
+mod claims;
 mod clients;
 mod document;
 mod error;
@@ -28,7 +29,7 @@ pub use error::Error;
 pub use files::{Files, file_name, hex, within_top_folder};
 pub use machines::{LoadedMachine, is_built_in as is_built_in_machine};
 pub use part::Part;
-pub use plan::{Plan, Status};
+pub use plan::{Plan, Status, warning_codes};
 pub use planner::{Planner, Request};
 pub use post::Post;
 pub use settings::Settings;

@@ -3,7 +3,7 @@
 use std::path::Path;
 
 use bendplan_formats::Keyword;
-use bendplan_formats::sequence::{self, BendPlan, End, Level};
+use bendplan_formats::sequence::{self, BendPlan, End, Level, Message};
 
 use super::clients::Corner;
 use super::timekeeper::Effort;
@@ -120,6 +120,14 @@ impl Plan {
             .filter(move |message| message.level == level)
             .map(|message| message.text.as_str())
     }
+}
+
+/// What follows a summary where there is no room for the warnings' texts.
+pub fn warning_codes<'a>(messages: impl IntoIterator<Item = &'a Message>) -> String {
+    let warnings = messages.into_iter().filter(|message| message.level == Level::Warning);
+    let mut codes: Vec<&str> = warnings.map(|message| message.code.as_str()).collect();
+    codes.dedup();
+    if codes.is_empty() { String::new() } else { format!(" [warnings: {}]", codes.join(", ")) }
 }
 
 fn describe_order(order: &[usize]) -> String {

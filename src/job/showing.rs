@@ -9,9 +9,10 @@ use serde_json::Value;
 use sha2::{Digest, Sha256};
 
 use super::files::{Files, hex};
+use super::plan::warning_codes;
 use super::timekeeper::Effort;
 use super::trial::Standard;
-use super::{Error, LoadedMachine, Part, Plan, Planner, Request, document, explain};
+use super::{Error, LoadedMachine, Part, Plan, Planner, Request, document, explain, machines};
 use crate::program::Witness;
 use crate::report::{self, Label, MAX_PLAYED, Stage, Subject};
 
@@ -28,7 +29,8 @@ pub struct Exhibit<'a> {
 
 pub struct Page {
     pub html: String,
-    pub label: Label,
+    pub status: &'static str,
+    pub summary: String,
     /// Its remedies and warnings, as lines for the terminal.
     pub notes: Vec<String>,
 }
@@ -51,7 +53,10 @@ impl Planner {
     /// None if the part's request is cancelled.
     pub(crate) fn page(&self, exhibit: Exhibit, cache: &BodyCache) -> Result<Option<Page>, Error> {
         let Exhibit { xml, name, part: request, witness, mut warnings } = exhibit;
-        let plan = sequence::read(xml).map_err(Error::of("bad-plan", name.display()))?;
+        let mut plan = sequence::read(xml).map_err(Error::of("bad-plan", name.display()))?;
+        if self.flags.values.machine.is_some() {
+            plan.messages.retain(|message| message.code != machines::assumed().code);
+        }
         let is_source = request.is_some_and(|request| plan.source.sha256 == Some(sha256(request.bytes)));
         let mut part = match request.map(|request| self.part_of(request, &plan)).transpose() {
             Err(error) if plan.status != Status::Error => return Err(error),
@@ -73,6 +78,7 @@ impl Planner {
         let mut verifications = Vec::new();
         if let Some(trial) = &mut trial {
             warnings.append(&mut trial.warnings);
+            plan.sequences.splice(..trial.plan.sequences.len(), trial.plan.sequences.drain(..));
             verifications.extend(trial.verifications.drain(..).map(|found| {
                 let fault = found.fault.as_ref().map(|fault| explain::fault(fault, &trial.machine.spec));
                 (found, fault)
@@ -85,7 +91,10 @@ impl Planner {
             Some((rank, fault)) => ("fault", format!("fault: in sequence {rank}, {fault}")),
             None => (verdict.document.status.word(), verdict.summary()),
         };
-        let label = Label { status: status.to_owned(), summary, program: sha256(xml) };
+        warnings.retain(|warning| verdict.texts(Level::Warning).all(|known| known != warning.text));
+        let remarks: Vec<Message> = warnings.iter().map(document::warning).collect();
+        let listed = summary.clone() + &warning_codes(remarks.iter().chain(&verdict.document.messages));
+        let label = Label { status: status.to_owned(), summary: listed, program: sha256(xml) };
 
         let machine = trial
             .as_ref()
@@ -96,15 +105,13 @@ impl Planner {
             verifications: &verifications,
             witness: witness.as_ref(),
         });
-        warnings.retain(|warning| verdict.texts(Level::Warning).all(|known| known != warning.text));
-        let remarks: Vec<Message> = warnings.iter().map(document::warning).collect();
         let drawn = part.as_ref().map(|part| &part.wire);
         let subject = Subject { plan: &verdict.document, label: &label, drawn, stage, remarks: &remarks };
         let html = report::plan_page(&subject, &|| request.is_some_and(|request| (request.cancelled)()));
         let warnings =
             warnings.iter().map(|warning| warning.text.as_str()).chain(verdict.texts(Level::Warning));
         let notes = verdict.advice().chain(warnings.map(|text| format!("warning: {text}"))).collect();
-        Ok(html.map(|html| Page { html, label, notes }))
+        Ok(html.map(|html| Page { html, status, summary, notes }))
     }
 
     fn part_of(&self, request: &Request, plan: &BendPlan) -> Result<Part, Error> {

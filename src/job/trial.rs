@@ -9,7 +9,7 @@ use bendplan_formats::{FormatError, Warning};
 use super::files::{Files, file_name};
 use super::planner::{MAX_OPENINGS, load_part};
 use super::settings::Layer;
-use super::{Error, LoadedMachine, Part, Planner, explain, machines};
+use super::{Error, LoadedMachine, Part, Planner, claims, explain, machines};
 use crate::machine::with_corners_rounded;
 use crate::program::{Bench, Verification};
 use crate::wire::{DEFAULT_TOLERANCE, Wire};
@@ -19,6 +19,7 @@ const ROUNDING: f64 = 0.02;
 
 /// A sequence XML, run on its machine.
 pub struct Trial {
+    /// With the figures of its moves, whatever the XML states.
     pub plan: BendPlan,
     pub machine: Arc<LoadedMachine>,
     /// Known if there are sequences.
@@ -57,7 +58,7 @@ impl Planner {
     pub(super) fn try_out(
         &self,
         path: &Path,
-        plan: BendPlan,
+        mut plan: BendPlan,
         part: Option<(&mut Part, &Path)>,
         standard: Standard,
     ) -> Result<Trial, Error> {
@@ -100,6 +101,9 @@ impl Planner {
         warnings.extend(plan.sequences.iter().zip(&verifications).filter_map(|(sequence, found)| {
             Some(explain::doubtful_return(&found.doubtful_return?, sequence.rank, &machine.spec))
         }));
+        for (sequence, found) in plan.sequences.iter_mut().zip(&verifications) {
+            warnings.extend(claims::correct(sequence, found, bench.scene));
+        }
         Ok(Trial { plan, machine, diameter: Some(diameter), verifications, warnings })
     }
 

@@ -9,7 +9,7 @@ use bendplan_formats::machine::MachineFile;
 use bendplan_formats::sequence::{BendType, End, Objective, Recovery, Trim};
 
 pub use course::{Course, Moment};
-pub use kinematics::{Action, Event, Reading, insert, run};
+pub use kinematics::{Action, Event, Reading, Run, insert, run};
 pub use verify::{Bench, Fault, Finding, Place, Verification};
 pub use witness::{BlockedMove, Witness};
 

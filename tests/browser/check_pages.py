@@ -82,6 +82,12 @@ class Program(PageTest):
                 chart = tab.page.locator(".chart").bounding_box()
                 self.assertLessEqual(chart["y"] + chart["height"], size[1] + 1)
 
+    def test_the_banner_counts_the_warnings_and_leads_to_them(self) -> None:
+        tab = self.report(self.part(ELBOW), size=TABLET_UPRIGHT)
+        tab.page.get_by_role("button", name="2 warnings").click()
+        warnings = tab.page.locator("main .messages").bounding_box()
+        self.assertLessEqual(warnings["y"] + warnings["height"], TABLET_UPRIGHT[1] + 1)
+
     def test_steps_pass_through_every_move_of_the_xml(self) -> None:
         self.bendplan("plan", PARTS / "eyelet.json", "-o", "plan.xml")
         moves = [move for operation in ET.parse(self.folder / "plan.xml").find(NAMESPACE + "sequence") for move in operation]
@@ -219,7 +225,7 @@ class Refusal(PageTest):
 
     def test_a_broken_file_gets_its_error(self) -> None:
         (self.folder / "part.json").write_text("{")
-        self.assertIn("line 1", self.report(self.folder / "part.json", exits=2).text("main"))
+        self.assertIn("part.json: line 1", self.report(self.folder / "part.json", exits=2).text("main"))
 
 
 class Names(PageTest):

@@ -160,6 +160,8 @@ fn a_table_of_ones_own_takes_its_wire_from_the_flags_or_the_folder() {
         |fit: &Value| Vec::from_iter(fit["warnings"].as_array().unwrap().iter().map(|w| w["code"].clone()));
     let assumed = json(&folder, &["fit", "own.txt", "-o", "-"]);
     assert_eq!(codes(&assumed), ["assumed-diameter", "assumed-machine", "assumed-former", "few-readings"]);
+    let inches = json(&folder, &["fit", "own.txt", "--diameter=0.063", "--former=0.079", "-o", "-"]);
+    assert_eq!(codes(&inches), ["implausible-size", "few-readings"]);
     // The folder's corrections are for its parts, and would spoil a test bend.
     folder.write("bendplan.toml", "machine = 'desktop'\ndiameter = 1.6\norder = [2, 1]");
     let fit = json(&folder, &["fit", "own.txt", "-o", "it's 1.6.toml"]);

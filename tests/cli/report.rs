@@ -192,3 +192,67 @@ fn a_million_triangles_give_a_page_of_a_few_megabytes() {
         assert_near(found, wanted, 0.1);
     }
 }
+
+#[test]
+fn a_source_that_has_changed_is_warned_of() {
+    let folder = Folder::new();
+    folder.write("elbow.csv", ELBOW_TABLE);
+    folder.run(&["plan", "elbow.csv"]);
+    assert!(!folder.run(&["report", "sequences/elbow.csv.xml"]).stderr.contains("has changed"));
+    folder.write("elbow.csv", ELBOW_TABLE.replace("40", "50"));
+    let run = folder.run(&["report", "sequences/elbow.csv.xml", "--machine=twin-turret"]);
+    assert_mentions(&run.stderr, &["elbow.csv has changed since"]);
+    assert!(!run.stderr.contains("set --machine"), "{run:?}");
+    assert_mentions(&folder.text("sequences/index.html"), &["[warnings: changed-source, assumed-"]);
+}
+
+#[test]
+fn an_edited_program_is_shown_with_the_figures_of_its_moves() {
+    let folder = Folder::new();
+    let planned = folder.run(&["plan", &part("hook"), "-o", "-"]).stdout;
+    let shown = |xml: String| {
+        folder.write("hook.xml", xml);
+        assert_eq!(folder.run(&["report", "hook.xml", "--machine=twin-turret"]).exit, 0);
+        let data = folder.page_data("hook.html");
+        let codes: Vec<Value> = items(&data["messages"]).iter().map(|each| each["code"].clone()).collect();
+        (data["sequences"][0].clone(), codes)
+    };
+    let figure = |sequence: &Value, key: &str| sequence[key].as_f64().unwrap();
+    let (original, codes) = shown(planned.clone());
+    assert!(original["optimal"] == true && codes.is_empty(), "{codes:?}");
+
+    let (restated, codes) = shown(planned.replace("cutLength=\"143", "cutLength=\"43"));
+    assert_eq!(codes, ["edited-program"]);
+    for key in ["cutLength", "cycleTime", "cost"] {
+        assert_near(figure(&restated, key), figure(&original, key), 0.002);
+    }
+
+    // The first feed is to 103.318 mm, so this adds 800 mm there and back, at 800 mm/s.
+    let (detour, _) = shown(planned.replacen("<feed ", "<feed to=\"503.318\"/><feed ", 1));
+    assert_near(figure(&detour, "cycleTime"), figure(&original, "cycleTime") + 1.0, 0.002);
+    assert!(detour["optimal"] == false && figure(&detour, "cost") > figure(&original, "cost"));
+
+    let with_arm = |arm: &str| {
+        shown(planned.replacen("angle=\"55\" executed=\"55", &format!("angle=\"55\" executed=\"{arm}"), 1)).1
+    };
+    assert_eq!(with_arm("56"), ["edited-program"]);
+    assert_eq!(with_arm("44"), ["edited-program", "short-stroke"]);
+}
+
+#[test]
+fn several_files_are_not_written_to_the_name_of_one() {
+    let folder = Folder::new();
+    for (command, output) in [("report", "both.html"), ("plan", "both.xml")] {
+        let run = folder.run(&[command, &part("hook"), &part("clip"), "-o", output]);
+        assert_mentions(&run.stderr, &[output, "give -o a folder"]);
+        assert!(run.exit == 2 && folder.list("").is_empty());
+    }
+}
+
+#[test]
+fn an_xml_that_is_cut_off_is_refused_at_its_last_line() {
+    let folder = Folder::new();
+    let planned = folder.run(&["plan", &part("hook"), "-o", "-"]).stdout;
+    folder.write("hook.xml", planned.split_inclusive('\n').take(20).collect::<String>());
+    assert_mentions(&folder.run(&["report", "hook.xml"]).stderr, &["line 20"]);
+}

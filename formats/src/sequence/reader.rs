@@ -1,6 +1,6 @@
 //! Reads sequence XML: ours, or one that a person wrote with only the wire and the moves.
 
-use roxmltree::{Document, Node, ParsingOptions};
+use roxmltree::{Document, Error as XmlError, Node, ParsingOptions};
 
 use super::{
     BendPlan, BendType, Change, Conflict, End, Joint, Layout, Level, MachineRef, Message, Minimal, Move,
@@ -23,8 +23,11 @@ pub fn read(bytes: &[u8]) -> Result<BendPlan, FormatError> {
     check_depth(&text)?;
     let options = ParsingOptions { allow_dtd: false, ..ParsingOptions::default() };
     let document = Document::parse_with_options(text.trim_start(), options).map_err(|error| {
+        // The parser gives no place for these.
+        let is_cut_off = matches!(error, XmlError::UnexpectedEndOfStream | XmlError::UnclosedRootNode);
+        let line = if is_cut_off { text.lines().count() } else { error.pos().row as usize };
         FormatError::new(format!("the XML is not well formed ({error})"), "mend it, or plan the part again")
-            .on_line(error.pos().row as usize)
+            .on_line(line)
     })?;
     let root = Element(document.root_element());
     if root.name() != "bendPlan" || root.0.tag_name().namespace().is_some_and(|space| space != NAMESPACE) {

@@ -10,13 +10,16 @@ mod tests;
 use std::path::Path;
 
 use bendplan_formats::material::{self, MaterialFile, Validity};
-use bendplan_formats::{FormatError, calibration};
+use bendplan_formats::{FormatError, Warning, calibration};
 
 pub use self::fit::Fit;
 pub use self::program::{TestBends, Wishes};
 use self::setup::Setup;
 use super::files::{Files, file_name};
 use super::{Error, Planner};
+
+/// Millimetres. Any wire up to 10 mm falls below it when it is typed in inches.
+const FINEST_LIKELY: f64 = 0.4;
 
 /// A fit, with the wire and the former that it holds for.
 pub struct Calibration {
@@ -39,6 +42,12 @@ impl Planner {
         let mut setup = Setup::new(self)?;
         let diameter = diameter.unwrap_or_else(|| setup.diameter());
         let former = former.map_or_else(|| setup.tooling(None, None).map(|(_, former)| former), Ok)?;
+        if diameter < FINEST_LIKELY {
+            let text = format!(
+                "a diameter of {diameter} is read as millimetres: if it is inches, convert it and the former"
+            );
+            setup.warnings.push(Warning::new("implausible-size", text));
+        }
         fit.warnings = [setup.warnings, sheet.warnings, fit.warnings].concat();
         Ok(Calibration { fit, diameter, former, table: file_name(path) })
     }

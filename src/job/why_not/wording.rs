@@ -90,7 +90,13 @@ fn instruction(Turn { dial, from, to }: Turn, holds_to: Option<f64>, count: usiz
             _ if leg == count => format!("the leg after bend {count}"),
             _ => format!("the leg between bends {leg} and {}", leg + 1),
         };
-        format!("{verb} {place} from {from} to {bound}{to} mm{grounds}")
+        // An LRA table gives the straight, which is shorter.
+        let ends = match leg {
+            _ if count == 0 => "",
+            _ if leg == 0 || leg == count => ", end to corner",
+            _ => ", corner to corner",
+        };
+        format!("{verb} {place} from {from} to {bound}{to} mm{grounds}{ends}")
     };
     match dial {
         Dial::Shorten(leg) => of_leg("shorten", leg),

@@ -6,6 +6,9 @@ import { fixed, millimetres, moveName } from "./words.js";
 
 const MARGIN = { left: 46, right: 14, top: 24, bottom: 20 };
 
+/** Pixels by which a label at the very end is moved in, so that it is not cut off. */
+const TICK_OVERHANG = 8;
+
 /** The round step that gives at most `count` ticks up to `most`. */
 function tickStep(most, count) {
   const decade = 10 ** Math.floor(Math.log10(most / count));
@@ -61,7 +64,7 @@ export class Chart {
     const ticks = Array.from({ length: Math.floor(player.duration / step) + 1 }, (_, index) => {
       return svg(
         "text",
-        { class: "time", x: this.x(index * step), y: floor + 14 },
+        { class: "time", x: Math.min(this.x(index * step), this.x(player.duration) - TICK_OVERHANG), y: floor + 14 },
         `${Number((index * step).toPrecision(6))} s`,
       );
     });

@@ -64,7 +64,7 @@ export function partCard(data, player) {
       figure.show(playback.made, sequence.start);
       const distance =
         sequence.deviation < 0.005
-          ? "Made as drawn"
+          ? `Made as ${data.drawing.isOriginal ? "drawn" : "the XML describes"}`
           : `Made within ${millimetres(sequence.deviation, 2)} of the drawing`;
       const trim = trimWords(sequence);
       replace(

@@ -3,11 +3,11 @@
 import { button, figures, html, icon, pageData, replace } from "./dom.js";
 import { banner } from "./frame.js";
 import { firstPlayback, movesPanel } from "./moves.js";
-import { alternativesCard, bendsCard, partCard, refusalCards, warningsCard } from "./panels.js";
+import { alternativesCard, bendsCard, partCard, refusalCards, warningsCard, warningsFor } from "./panels.js";
 import { Player } from "./player.js";
 import { setUpSheet, wireWords } from "./sheet.js";
 import { theatre } from "./theatre.js";
-import { fixed, millimetres, prose } from "./words.js";
+import { counted, fixed, millimetres, prose } from "./words.js";
 
 const REFUSALS = { infeasible: ["No sequence", "bad"], timeout: ["Out of time", "doubtful"], error: ["Error", "bad"] };
 
@@ -20,6 +20,7 @@ function showPlan(data) {
     return [sequence.optimal && sequence.rank === 1 ? "Verified · optimal" : "Verified", "good"];
   };
   const top = html("div");
+  const warnings = warningsCard(data, player);
   const showBanner = (sequence = data.sequences[0]) => {
     const facts = figures([
       ["Machine", data.machineName ?? data.machine?.name],
@@ -33,6 +34,10 @@ function showPlan(data) {
       icon("print"),
       html("span", {}, "Set-up sheet"),
     );
+    const { length } = warningsFor(data, sequence);
+    const caution =
+      length > 0 &&
+      button({ class: "pill doubtful", click: () => warnings.scrollIntoView() }, counted(length, "warning"));
     const alarm =
       sequence?.fault &&
       html(
@@ -44,7 +49,12 @@ function showPlan(data) {
       );
     replace(
       top,
-      banner({ above: data.name ?? "bendplan", title: data.file, verdict: verdictOf(sequence) }, facts, printer),
+      banner(
+        { above: data.name ?? "bendplan", title: data.file, verdict: verdictOf(sequence) },
+        caution,
+        facts,
+        printer,
+      ),
       alarm,
     );
   };
@@ -53,7 +63,7 @@ function showPlan(data) {
 
   const details = [
     data.drawing && partCard(data, player),
-    warningsCard(data, player),
+    warnings,
     best && alternativesCard(data, player),
     data.drawing?.bends.length > 0 && bendsCard(data, player),
   ];

@@ -14,7 +14,8 @@ export const counted = (count, noun) => `${count.toLocaleString("en")} ${noun}${
 
 /** A message, which has names and keys in backticks, and flags. */
 export function prose(text) {
-  const pieces = capital(text).split(/(`[^`]*`|(?<= )--[a-z-]+(?: [\d.]+\b)?)/);
+  const opensWithFile = /^[^:`]*\.[a-z]\w*(?::| has | holds )/i.test(text);
+  const pieces = (opensWithFile ? text : capital(text)).split(/(`[^`]*`|(?<= )--[a-z-]+(?: [\d.]+\b)?)/);
   return pieces.map((piece, index) => (index % 2 ? html("code", {}, piece.replace(/^`|`$/g, "")) : piece));
 }
 

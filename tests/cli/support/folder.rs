@@ -125,6 +125,7 @@ impl Folder {
         assert_eq!(planned.exit, 0, "{planned:?}");
         let verified = self.run(&[&["verify", "verified.xml", "--part", part], flags].concat());
         assert_eq!(verified.exit, 0, "{verified:?}");
+        assert!(!verified.stderr.contains("the XML states"), "{verified:?}");
         self.xml("verified.xml")
     }
 
