@@ -37,6 +37,9 @@ fn main() {
     });
     if cfg!(target_os = "linux") {
         memory_over_saves(&mut agent);
+        let started = Instant::now();
+        agent.wait_for_pages();
+        println!("pages of the last {PARTS} saves: done {:.2?} after their XML", started.elapsed());
         let before = agent.cpu_seconds();
         sleep(IDLE);
         let share = (agent.cpu_seconds() - before) / IDLE.as_secs_f64();
@@ -111,6 +114,15 @@ impl Agent {
         let is_done = |xml: String| xml.contains(&format!("\"hook {version}\"")) && xml.contains("<cut/>");
         while !fs::read_to_string(self.path("sequences/hook.json.xml")).is_ok_and(is_done) {
             sleep(Duration::from_micros(500));
+        }
+    }
+
+    fn wait_for_pages(&self) {
+        let files = fs::read_dir(self.path("sequences")).expect("the agent made it").flatten();
+        for xml in files.map(|file| file.path()).filter(|path| path.extension() == Some("xml".as_ref())) {
+            while xml.exists() && !xml.with_extension("html").exists() {
+                sleep(Duration::from_millis(10));
+            }
         }
     }
 
