@@ -124,6 +124,8 @@ fn a_full_disk_leaves_neither_a_torn_program_nor_an_old_one() {
     client.call("shutdown", json!({}));
     assert_eq!(agent.exit_code(), Some(0));
     assert_eq!(folder.programs("in/sequences"), [".bendplan"]);
+    let left = folder.list("in/sequences");
+    assert!(left.iter().all(|name| name == ".bendplan" || name == "index.html"), "{left:?}");
     assert_mentions(&folder.text("agent.log"), &["cannot write", "will keep trying"]);
 }
 
