@@ -28,6 +28,7 @@ pub use agent::{HostError, watch};
 pub use atomic::{write_atomically, write_unsynced};
 pub use handler::{Companion, Handler, Job, Output, Report};
 pub use ipc::{Client, ClientError};
+pub use layout::OWN_FOLDER;
 pub use lock::watched_folder;
 pub use options::Options;
 pub use stamp::Stamp;

@@ -20,6 +20,7 @@ mod service;
 mod status;
 mod submit;
 mod table;
+mod targets;
 mod terminal;
 mod verify;
 mod watch;

@@ -4,14 +4,14 @@ use std::fs::{self, File};
 use std::io::Read;
 use std::path::Path;
 
-use bendplan_plugin_host::write_unsynced;
+use bendplan_plugin_host::{OWN_FOLDER, write_unsynced};
 
 use super::{Failure, report};
 use crate::Plan;
 use crate::job::{file_name, sha256};
 use crate::report::{self as pages, Entry, HEAD_BYTES, Label};
 
-const INDEX: &str = "index.html";
+pub const INDEX: &str = "index.html";
 
 /// Replaces only a page of ours, or an empty file.
 pub fn write(target: &Path, html: &str) -> Result<(), Failure> {
@@ -37,7 +37,7 @@ pub fn open_in_browser(page: &Path) {
 
 /// Lists the pages of `folder`, unless an agent keeps its index.
 pub fn write_index(folder: &Path) -> Result<(), Failure> {
-    if folder.join(".bendplan").exists() {
+    if folder.join(OWN_FOLDER).exists() {
         return Ok(());
     }
     let files = fs::read_dir(folder).map_err(|error| format!("{}: {error}", folder.display()))?;

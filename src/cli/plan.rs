@@ -1,9 +1,9 @@
 //! `bendplan plan`: part files to sequence XML.
 
-use std::collections::HashMap;
 use std::fs;
 use std::path::{Path, PathBuf};
 
+use bendplan_formats::drawing::is_part_file;
 use bendplan_formats::sequence::{self, Level};
 use bendplan_formats::{FormatError, Keyword};
 use bendplan_plugin_host::write_unsynced;
@@ -13,6 +13,7 @@ use serde_json::{Value, json};
 
 use super::progress::Display;
 use super::table::{Table, fixed, tidy};
+use super::targets::Product;
 use super::{Exit, Failure, messages, pages, print, report};
 use crate::job::file_name;
 use crate::{Error, Plan, Planner, Status};
@@ -29,6 +30,8 @@ pub struct Arguments {
     #[arg(long)]
     json: bool,
 }
+
+const XML: Product = Product { noun: "part", extension: "xml", on_a_clash: "rename one" };
 
 /// How many of the ranked orders the terminal lists.
 const MOST_RANKS: usize = 20;
@@ -189,41 +192,10 @@ fn targets(Arguments { files, output, .. }: &Arguments) -> Result<Vec<Option<Pat
         let remedy = format!("name its parts, as in {}, or use `bendplan watch {folder}`", parts.display());
         return Err(format!("{folder} is a folder; {remedy}").into());
     }
-    if output.as_deref() == Some(Path::new("-")) {
-        return match files.len() {
-            1 => Ok(vec![None]),
-            _ => Err("standard output takes one part; give -o a folder".into()),
-        };
+    let targets = XML.targets(files, output.as_deref(), |part| XML.in_sequences(part))?;
+    if let Some(target) = targets.iter().flatten().find(|target| is_part_file(&file_name(target))) {
+        let target = target.display();
+        return Err(format!("{target} is named like a part, and could be one; give -o an .xml file").into());
     }
-    let is_xml = |path: &&Path| !path.is_dir() && path.extension().is_some_and(|ending| ending == "xml");
-    if let Some(xml) = output.as_deref().filter(is_xml).filter(|_| files.len() > 1) {
-        return Err(format!("{} can hold one part; give -o a folder", xml.display()).into());
-    }
-    let names_folder =
-        |path: &Path| path.is_dir() || path.to_string_lossy().ends_with(std::path::is_separator);
-    let target_of = |part: &PathBuf| {
-        let mut name = part.file_name().unwrap_or_default().to_owned();
-        name.push(".xml");
-        match output {
-            None => part.with_file_name("sequences").join(name),
-            Some(folder) if files.len() > 1 || names_folder(folder) => folder.join(name),
-            Some(file) => file.clone(),
-        }
-    };
-    let mut sources: HashMap<PathBuf, &PathBuf> = HashMap::new();
-    for part in files {
-        let target = target_of(part);
-        if bendplan_formats::drawing::is_part_file(&file_name(&target)) {
-            return Err(format!(
-                "{} is named like a part, and could be one; give -o an .xml file",
-                target.display()
-            )
-            .into());
-        }
-        if let Some(other) = sources.insert(target.clone(), part).filter(|other| *other != part) {
-            let (other, part, target) = (other.display(), part.display(), target.display());
-            return Err(format!("{other} and {part} would both be written to {target}; rename one").into());
-        }
-    }
-    Ok(files.iter().map(|part| Some(target_of(part))).collect())
+    Ok(targets)
 }

@@ -6,11 +6,11 @@ use std::{fs, io};
 use bendplan_formats::sequence::{self, BendPlan, Status};
 use bendplan_plugin_host::write_atomically;
 use clap::Args;
-use sha2::{Digest, Sha256};
 
+use super::targets::names_folder;
 use super::verify::check_is_no_part;
 use super::{Exit, Failure, print, report};
-use crate::job::{Files, Post, file_name, hex};
+use crate::job::{Files, Post, file_name, sha256};
 use crate::{Error, Planner};
 
 #[derive(Args)]
@@ -56,7 +56,7 @@ pub fn run(arguments: &Arguments, planner: &Planner) -> Result<Exit, Failure> {
 /// Where the program goes; none for standard output, or for a folder if the post is not known.
 fn target(arguments: &Arguments, post: Option<&Post>) -> Option<PathBuf> {
     let output = arguments.output.as_ref().filter(|output| *output != Path::new("-"))?;
-    if !output.is_dir() && !output.to_string_lossy().ends_with(std::path::is_separator) {
+    if !names_folder(output) {
         return Some(output.clone());
     }
     Some(output.join(Path::new(arguments.plan.file_name()?).with_extension(post?.extension())))
@@ -74,7 +74,7 @@ fn check_is_no_input(target: &Path, files: &Files, plan: Option<&BendPlan>) -> R
 
 /// A table of bends can be a part as well as a program, so the name alone does not tell.
 fn is_source(path: &Path, plan: &BendPlan) -> bool {
-    let hash = || fs::read(path).ok().map(|bytes| hex(Sha256::new_with_prefix(bytes)));
+    let hash = || fs::read(path).ok().map(|bytes| sha256(&bytes));
     file_name(path) == plan.source.file && hash() == plan.source.sha256
 }
 

@@ -1,6 +1,6 @@
 //! `bendplan report`: parts or their XML to pages.
 
-use std::collections::{BTreeSet, HashMap};
+use std::collections::BTreeSet;
 use std::fs;
 use std::path::{Path, PathBuf};
 
@@ -9,6 +9,7 @@ use clap::Args;
 use rayon::prelude::*;
 
 use super::progress::Display;
+use super::targets::Product;
 use super::{Exit, Failure, pages, print};
 use crate::job::{BodyCache, Exhibit, Files, Page, Request, file_name, sha256, within_top_folder};
 use crate::{Error, Planner};
@@ -29,6 +30,8 @@ pub struct Arguments {
     open: bool,
 }
 
+const PAGE: Product = Product { noun: "page", extension: "html", on_a_clash: "leave one out" };
+
 /// What the files of one run share.
 struct Batch<'a> {
     arguments: &'a Arguments,
@@ -41,7 +44,7 @@ pub fn run(arguments: &Arguments, planner: &Planner, threads: usize) -> Result<E
     if arguments.part.is_some() && !arguments.files.iter().all(|file| is_xml(file)) {
         return Err("--part names the part for a sequence XML; leave it out to report on a part file".into());
     }
-    let targets = arguments.targets()?;
+    let targets = PAGE.targets(&arguments.files, arguments.output.as_deref(), usual_page)?;
     let batch =
         Batch { arguments, planner, display: Display::start(targets.len())?, bodies: BodyCache::default() };
     let pool = rayon::ThreadPoolBuilder::new().num_threads(threads.min(targets.len())).build()?;
@@ -65,7 +68,7 @@ pub fn run(arguments: &Arguments, planner: &Planner, threads: usize) -> Result<E
     }
     match (&written[..], &indexed[..]) {
         _ if !arguments.open => {}
-        ([_, _, ..], [folder]) => pages::open_in_browser(&folder.join("index.html")),
+        ([_, _, ..], [folder]) => pages::open_in_browser(&folder.join(pages::INDEX)),
         (pages, _) => pages.iter().take(1).for_each(|page| pages::open_in_browser(page)),
     }
     Ok(outcomes.iter().map(|&(exit, _)| exit).max().unwrap_or(Exit::Done))
@@ -137,46 +140,8 @@ impl Batch<'_> {
     }
 }
 
-impl Arguments {
-    /// Where each page goes; none for standard output.
-    fn targets(&self) -> Result<Vec<Option<PathBuf>>, Failure> {
-        let (files, output) = (&self.files, self.output.as_deref());
-        if output == Some(Path::new("-")) {
-            return if files.len() == 1 {
-                Ok(vec![None])
-            } else {
-                Err("standard output takes one page; give -o a folder".into())
-            };
-        }
-        let is_page =
-            |path: &&Path| !path.is_dir() && path.extension().is_some_and(|ending| ending == "html");
-        if let Some(page) = output.filter(is_page).filter(|_| files.len() > 1) {
-            return Err(format!("{} can hold one page; give -o a folder", page.display()).into());
-        }
-        let is_folder = |path: &Path| {
-            files.len() > 1 || path.is_dir() || path.to_string_lossy().ends_with(std::path::is_separator)
-        };
-        let (mut sources, mut targets) = (HashMap::new(), Vec::new());
-        for file in files {
-            let mut name =
-                if is_xml(file) { file.file_stem() } else { file.file_name() }.unwrap_or_default().to_owned();
-            name.push(".html");
-            let target = match output {
-                None if is_xml(file) => file.with_file_name(name),
-                None => file.with_file_name("sequences").join(name),
-                Some(folder) if is_folder(folder) => folder.join(name),
-                Some(page) => page.to_owned(),
-            };
-            if let Some(other) = sources.insert(target.clone(), file).filter(|other| *other != file) {
-                let (other, file, target) = (other.display(), file.display(), target.display());
-                return Err(
-                    format!("{other} and {file} would both be written to {target}; leave one out").into()
-                );
-            }
-            targets.push(Some(target));
-        }
-        Ok(targets)
-    }
+fn usual_page(file: &Path) -> PathBuf {
+    if is_xml(file) { file.with_extension(PAGE.extension) } else { PAGE.in_sequences(file) }
 }
 
 fn is_xml(file: &Path) -> bool {

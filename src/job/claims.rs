@@ -4,7 +4,7 @@ use bendplan_formats::Warning;
 use bendplan_formats::sequence::{Move, Objective, Sequence};
 
 use crate::collision::Scene;
-use crate::program::{Action, Reading, Run, Tariff, Verification, arm_time, run};
+use crate::program::{Action, Reading, Run, Tariff, Verification, run};
 
 /// Just over the XML's rounding, so that an arm angle that is edited by a degree shows in the cycle time.
 const SAME_SECONDS: f64 = 0.001;
@@ -16,11 +16,7 @@ pub fn correct(sequence: &mut Sequence, found: &Verification, scene: Scene) -> V
     let read = |reading| run(scene.machine, scene.diameter, sequence, reading);
     let (by_strokes, by_profiles) = (read(Reading::Strokes), read(Reading::Profiles));
     let travel = |objective| travel_price(&by_strokes, Tariff::new(scene.machine, objective, cut_length));
-    let arms = by_profiles.events.iter().map(|event| match event.action {
-        Action::Travel(..) => 0.0,
-        Action::Stroke(stroke, _) => arm_time(scene.machine, None, [stroke].into_iter()),
-        Action::Push(push, _) => arm_time(scene.machine, Some(push), [].into_iter()),
-    });
+    let arms = by_profiles.events.iter().map(|event| event.action.arm_time(scene.machine));
     let cycle_time = travel(Objective::Time) + arms.sum::<f64>();
     let figures = [
         (sequence.cut_length, cut_length, SAME_MILLIMETRES),
@@ -56,8 +52,7 @@ fn travel_price(run: &Run, tariff: Tariff) -> f64 {
 
 /// No fault, since a correction for an arm whose zero is off can have this effect.
 fn short_stroke(sequence: &Sequence) -> Option<Warning> {
-    let moves = sequence.operations.iter().flat_map(|operation| &operation.moves);
-    moves.zip(1..).find_map(|(step, number)| match step {
+    sequence.moves().zip(1..).find_map(|(step, number)| match step {
         Move::Bend { angle, executed, .. } if executed.abs() < angle.abs() => {
             let text = format!(
                 "move {number} in sequence {} turns the arm to {executed} degrees, and wire springs back, \

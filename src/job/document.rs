@@ -5,9 +5,8 @@ use std::path::Path;
 use bendplan_formats::Warning;
 use bendplan_formats::machine::MachineFile;
 use bendplan_formats::sequence::{self as xml, BendPlan, BendType, Level, Message, Objective, Status};
-use sha2::{Digest, Sha256};
 
-use super::files::{file_name, hex};
+use super::files::{file_name, sha256};
 use super::workpiece::Workpiece;
 use super::{Error, Part, explain};
 use crate::machine::{Axis, Formed, Shop, Stroke};
@@ -20,10 +19,7 @@ pub fn unanswered(path: &Path, bytes: Option<&[u8]>) -> BendPlan {
     BendPlan {
         status: Status::Error,
         searched: None,
-        source: xml::Source {
-            file: file_name(path),
-            sha256: bytes.map(|bytes| hex(Sha256::new_with_prefix(bytes))),
-        },
+        source: xml::Source { file: file_name(path), sha256: bytes.map(sha256) },
         machine: None,
         wire: None,
         part: None,

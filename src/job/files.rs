@@ -98,6 +98,10 @@ pub fn within_top_folder(part: &Path) -> (PathBuf, PathBuf) {
     below_watched().unwrap_or_else(|| (part.to_owned(), folder_of(part).to_owned()))
 }
 
+pub fn sha256(bytes: &[u8]) -> String {
+    hex(Sha256::new_with_prefix(bytes))
+}
+
 pub fn hex(digest: Sha256) -> String {
     digest.finalize().iter().map(|byte| format!("{byte:02x}")).collect()
 }

@@ -10,7 +10,7 @@ use super::settings::{Layer, Layers};
 use super::{Error, materials};
 use crate::wire::{DEFAULT_SPLIT_ANGLE, DEFAULT_TOLERANCE, TraceOptions, Wire};
 
-pub(super) const DEFAULT_DIAMETER: f64 = 2.0;
+pub const DEFAULT_DIAMETER: f64 = 2.0;
 
 /// Developed lengths, in millimetres, outside which the unit is more likely wrong than the part.
 const PLAUSIBLE_LENGTH: std::ops::Range<f64> = 10.0..20_000.0;

@@ -91,7 +91,8 @@ impl Planner {
         }
         for name in machines::built_in_names() {
             let layout = load(name)?;
-            if moves(sequence)
+            if sequence
+                .moves()
                 .all(|each| !matches!(each, Move::Bend { tool, .. } if layout.tool_at(tool).is_none()))
             {
                 let text = format!(
@@ -108,10 +109,6 @@ impl Planner {
 
 fn stated_layout(plan: &BendPlan) -> Option<&Layout> {
     plan.machine.as_ref()?.layout.as_ref()
-}
-
-fn moves(sequence: &Sequence) -> impl DoubleEndedIterator<Item = &Move> {
-    sequence.operations.iter().flat_map(|operation| &operation.moves)
 }
 
 fn unknown_machine() -> FormatError {
@@ -141,7 +138,7 @@ fn check_agreement(plan: &BendPlan, sequence: &Sequence, layout: &Layout) -> Res
         return Err(FormatError::new(problem, "plan it again for this machine, or leave out --machine"));
     }
     let last_feed =
-        moves(sequence).rev().find_map(|each| if let Move::Feed(to) = each { Some(to) } else { None });
+        sequence.moves().rev().find_map(|each| if let Move::Feed(to) = each { Some(to) } else { None });
     match last_feed.map(|feed| feed - layout.cutter) {
         Some(length) if sequence.cut_length > 0.0 && !is_near(length, sequence.cut_length) => {
             let problem =

@@ -6,9 +6,8 @@ use std::sync::{Arc, Mutex, PoisonError};
 use bendplan_formats::sequence::{self, BendPlan, Level, Message, Status};
 use bendplan_formats::{Keyword, Warning};
 use serde_json::Value;
-use sha2::{Digest, Sha256};
 
-use super::files::{Files, hex};
+use super::files::{Files, sha256};
 use super::plan::warning_codes;
 use super::timekeeper::Effort;
 use super::trial::Standard;
@@ -119,8 +118,4 @@ impl Planner {
             Part::load(request.path, request.bytes, flags, request.top_folder, &mut Files::default())
         })
     }
-}
-
-pub fn sha256(bytes: &[u8]) -> String {
-    hex(Sha256::new_with_prefix(bytes))
 }

@@ -2,10 +2,10 @@
 
 use bendplan_formats::machine::MachineFile;
 
-use super::Action;
 use super::kinematics::insert;
+use super::{Action, Tariff, arm_time};
 use crate::collision::Engagement;
-use crate::machine::{Axis, Pose, Push, Stroke, turret_axis};
+use crate::machine::{Axis, Pose, Push, Stroke};
 use crate::wire::{Arc, Shape};
 
 /// A move, with each axis at full speed. An arm goes out and comes back.
@@ -35,21 +35,25 @@ impl Action {
             Self::Stroke(_, arc) | Self::Push(_, arc) => Some(arc),
         }
     }
+
+    /// Seconds that its arm takes to go out and back.
+    pub fn arm_time(&self, machine: &MachineFile) -> f64 {
+        match *self {
+            Self::Travel(..) => 0.0,
+            Self::Stroke(stroke, _) => arm_time(machine, None, [stroke].into_iter()),
+            Self::Push(push, _) => arm_time(machine, Some(push), [].into_iter()),
+        }
+    }
 }
 
 impl Course<'_> {
     pub fn seconds(&self) -> f64 {
-        let machine = self.machine;
-        match self.action {
-            Action::Travel(axis, to) => {
-                let speeds = [machine.feed.speed, machine.roll.speed, turret_axis(machine).speed];
-                (to - self.pose.get(axis)).abs() / speeds[axis as usize]
-            }
-            Action::Stroke(stroke, _) => 2.0 * stroke.executed.abs() / machine.tools[stroke.tool].speed,
-            Action::Push(push, _) => {
-                2.0 * push.arm.abs() / machine.tools[push.tool].speed + push.length() / machine.feed.speed
-            }
-        }
+        let (axis, distance) = match self.action {
+            Action::Travel(axis, to) => (axis, to - self.pose.get(axis)),
+            Action::Stroke(..) => (Axis::Feed, 0.0),
+            Action::Push(push, _) => (Axis::Feed, push.length()),
+        };
+        Tariff::time(self.machine).price(axis, distance) + self.action.arm_time(self.machine)
     }
 
     /// The share of the time at which each phase ends, with the degrees that anything turns in it.

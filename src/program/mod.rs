@@ -10,7 +10,7 @@ use bendplan_formats::sequence::{BendType, End, Objective, Recovery, Trim};
 
 pub use course::{Course, Moment};
 pub use kinematics::{Action, Event, Reading, Run, insert, run};
-pub use verify::{Bench, Fault, Finding, Place, Verification};
+pub use verify::{Bench, FAR, Fault, Finding, Place, Verification};
 pub use witness::{BlockedMove, Witness};
 
 use crate::machine::{Axis, Pose, Push, Stroke, turret_axis};
@@ -54,12 +54,14 @@ pub struct Tariff([f64; 3]);
 impl Tariff {
     pub fn new(machine: &MachineFile, objective: Objective, cut_length: f64) -> Self {
         let weights = machine.cost;
-        Self(match objective {
-            Objective::Cost => [weights.feed / cut_length, weights.roll / 90.0, weights.turret / 180.0],
-            Objective::Time => {
-                [machine.feed.speed, machine.roll.speed, turret_axis(machine).speed].map(f64::recip)
-            }
-        })
+        match objective {
+            Objective::Cost => Self([weights.feed / cut_length, weights.roll / 90.0, weights.turret / 180.0]),
+            Objective::Time => Self::time(machine),
+        }
+    }
+
+    fn time(machine: &MachineFile) -> Self {
+        Self([machine.feed.speed, machine.roll.speed, turret_axis(machine).speed].map(f64::recip))
     }
 
     pub fn price(&self, axis: Axis, travel: f64) -> f64 {

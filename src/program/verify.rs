@@ -2,7 +2,7 @@
 
 use std::fmt;
 
-use bendplan_formats::sequence::{Move, Sequence};
+use bendplan_formats::sequence::Sequence;
 
 use super::kinematics::{Action, Event, Reading, Run, insert, run};
 use crate::collision::{Collider, Contact, Crossing, Scene};
@@ -13,7 +13,7 @@ use crate::wire::{Piece, Shape};
 const FORGIVEN: f64 = 0.02;
 
 /// Gaps are measured up to this many millimetres beyond the clearance.
-const FAR: f64 = 10.0;
+pub const FAR: f64 = 10.0;
 
 /// A machine with its wire, and the part that should come out.
 pub struct Bench<'a> {
@@ -81,8 +81,7 @@ impl Bench<'_> {
         let loops = self.loops(&by_strokes, sequence);
         let mut found = Verification::default();
         self.judge(by_strokes, sequence, &loops, &mut found);
-        let mut moves = sequence.operations.iter().flat_map(|operation| &operation.moves);
-        if found.fault.is_none() && moves.any(|step| matches!(step, Move::Profile(_))) {
+        if found.fault.is_none() && sequence.has_profiles() {
             self.judge(read(Reading::Profiles), sequence, &loops, &mut found);
         }
         found

@@ -5,10 +5,7 @@ use serde_json::{Value, json};
 
 use super::numbers;
 use crate::collision::{Crossing, Hit, Scene};
-use crate::program::Course;
-
-/// Gaps are measured up to this many millimetres beyond the clearance.
-const FAR: f64 = 10.0;
+use crate::program::{Course, FAR};
 
 /// One program's moves share about this many samples, within limits for each.
 const SAMPLES: usize = 1200;

@@ -1,7 +1,7 @@
 //! A plan's page: its programs, or why there is none.
 
 use bendplan_formats::Keyword;
-use bendplan_formats::sequence::{BendPlan, Message, Move, Sequence};
+use bendplan_formats::sequence::{BendPlan, Message, Sequence};
 use serde_json::{Value, json};
 
 use super::figure::Figure;
@@ -52,7 +52,7 @@ pub fn plan_page(subject: &Subject, cancelled: &dyn Fn() -> bool) -> Option<Stri
             row["fault"] = json!(fault);
             if moves < MAX_MOVES {
                 add_program(row, stage.scene, sequence, verification, figure.as_ref(), cancelled)?;
-                moves += sequence.operations.iter().map(|operation| operation.moves.len()).sum::<usize>();
+                moves += sequence.moves().count();
             }
         }
     }
@@ -60,7 +60,7 @@ pub fn plan_page(subject: &Subject, cancelled: &dyn Fn() -> bool) -> Option<Stri
         subject.remarks.iter().chain(&plan.messages).map(
             |message| json!({ "level": message.level.word(), "code": message.code, "text": message.text }),
         );
-    let remedies = plan.remedies.iter().map(|remedy| json!({ "text": remedy.text, "bends": remedy.bends }));
+    let remedies = plan.remedies.iter().map(|remedy| json!({ "text": remedy.text }));
     let data = json!({
         "version": env!("CARGO_PKG_VERSION"),
         "file": plan.source.file,
@@ -87,7 +87,6 @@ fn summary(sequence: &Sequence) -> Value {
         "rank": sequence.rank,
         "cost": fine(sequence.cost),
         "optimal": sequence.optimal,
-        "objective": sequence.objective.word(),
         "start": sequence.start.word(),
         "cutLength": fine(sequence.cut_length),
         "cycleTime": fine(sequence.cycle_time),
@@ -106,12 +105,10 @@ fn add_program(
     figure: Option<&Figure>,
     cancelled: &dyn Fn() -> bool,
 ) -> Option<()> {
-    let mut moves = sequence.operations.iter().flat_map(|operation| &operation.moves);
-    let pushes = moves.any(|step| matches!(step, Move::Profile(_)));
     let readings = [(Reading::Profiles, "pushed"), (Reading::Strokes, "strokes")];
-    let playbacks = readings[usize::from(!pushes)..].iter().map(|&(reading, name)| {
-        let mut playback = playback::program(scene, sequence, reading, verification, cancelled)?;
+    let playbacks = readings[usize::from(!sequence.has_profiles())..].iter().map(|&(reading, name)| {
         let run = run(scene.machine, scene.diameter, sequence, reading);
+        let mut playback = playback::program(scene, sequence, &run, verification, cancelled)?;
         playback["made"] = json!(run.end.ok().zip(figure).map(|(length, figure)| {
             let (tip, cut) = (sequence.trim.lead, length - sequence.trim.tail);
             figure.overlay(&Piece { shape: Shape::new(run.arcs), tip, cut }, sequence.start)

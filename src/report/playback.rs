@@ -8,9 +8,7 @@ use super::film::Film;
 use super::numbers::{exact, fine};
 use crate::collision::{Contact, Crossing, Hit, Scene};
 use crate::machine::Axis;
-use crate::program::{
-    Action, BlockedMove, Course, Event, Fault, Reading, Verification, Witness, insert, run,
-};
+use crate::program::{Action, BlockedMove, Course, Event, Fault, Run, Verification, Witness, insert};
 use crate::wire::Arc;
 
 /// A later gap must be this much smaller to count as the tightest.
@@ -38,11 +36,11 @@ enum Found {
 pub fn program(
     scene: Scene,
     sequence: &Sequence,
-    reading: Reading,
+    run: &Run,
     verification: &Verification,
     cancelled: &dyn Fn() -> bool,
 ) -> Option<Value> {
-    let (machine, run) = (scene.machine, run(scene.machine, scene.diameter, sequence, reading));
+    let machine = scene.machine;
     let mut recorder = Recorder::new(scene, &run.arcs, run.events.len());
     let (mut arcs, mut bends, mut pose) = (Vec::<Arc>::new(), Vec::new(), None);
     let mut is_whole = true;
@@ -176,11 +174,10 @@ impl<'a> Recorder<'a> {
     }
 
     fn add_cut(&mut self, still: &Course, sequence: &Sequence) {
-        let number: usize = sequence.operations.iter().map(|operation| operation.moves.len()).sum();
         let samples = self.gauge.samples(still, 0.0, Crossing::Allowed, None);
         self.moves.push(json!({
             "kind": "cut",
-            "number": number,
+            "number": sequence.moves().count(),
             "length": fine(still.pose.feed - still.machine.feed.cutter),
             "seconds": 0,
             "phases": [1],
@@ -206,7 +203,7 @@ fn describe(course: &Course) -> Value {
     };
     match course.action {
         Action::Travel(axis, to) => {
-            json!({ "kind": axis.name(), "from": fine(course.pose.get(axis)), "to": fine(to) })
+            json!({ "kind": axis.name(), "to": fine(to) })
         }
         Action::Stroke(stroke, _) => {
             bending("bend", stroke.tool, [stroke.angle, stroke.executed, stroke.radius])

@@ -148,6 +148,16 @@ impl Sequence {
         order
     }
 
+    /// Across all operations.
+    pub fn moves(&self) -> impl DoubleEndedIterator<Item = &Move> {
+        self.operations.iter().flat_map(|operation| &operation.moves)
+    }
+
+    /// Whether it can be run in two ways: pushed, or as strokes.
+    pub fn has_profiles(&self) -> bool {
+        self.moves().any(|step| matches!(step, Move::Profile(_)))
+    }
+
     /// Every recovery that it uses.
     pub fn recoveries(&self) -> Vec<Recovery> {
         let mut used: Vec<Recovery> =

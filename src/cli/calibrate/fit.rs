@@ -9,6 +9,7 @@ use serde_json::{Value, json};
 use super::{as_word, former, is_free_for, save, warn, warnings_json};
 use crate::Planner;
 use crate::cli::table::{Table, counted, fixed, round, tidy};
+use crate::cli::targets::names_folder;
 use crate::cli::terminal::plain;
 use crate::cli::{Exit, Failure, print, report, show};
 use crate::job::Files;
@@ -63,9 +64,7 @@ fn target(Arguments { table, output, .. }: &Arguments, name: &str) -> Result<Opt
     match output {
         None => Ok(Some(table.with_file_name(file))),
         Some(path) if path == Path::new("-") => Ok(None),
-        Some(path) if path.is_dir() || path.to_string_lossy().ends_with(std::path::is_separator) => {
-            Ok(Some(path.join(file)))
-        }
+        Some(path) if names_folder(path) => Ok(Some(path.join(file))),
         Some(path) if path.extension().is_some_and(|ending| ending.eq_ignore_ascii_case("toml")) => {
             Ok(Some(path.clone()))
         }

@@ -8,11 +8,9 @@ use clap::Args;
 
 use crate::Planner;
 use crate::cli::{Exit, Failure, pages, print, report};
+use crate::job::DEFAULT_DIAMETER;
 use crate::job::machine_setup::Examination;
 use crate::report::{bodies, machine_page};
-
-/// The wire that is drawn, if the machine takes it and no other is named.
-const DIAMETER: f64 = 2.0;
 
 #[derive(Args)]
 pub struct Arguments {
@@ -33,7 +31,7 @@ pub fn run(arguments: &Arguments, planner: &Planner) -> Result<Exit, Failure> {
     let Some(machine) = machine else { return Ok(Exit::BadInput) };
     let findings: Vec<_> = findings.iter().map(|each| (each.level, each.text.as_str())).collect();
     let range = machine.spec.wire_diameter;
-    let diameter = planner.flag_values().diameter.unwrap_or(DIAMETER.clamp(range.min, range.max));
+    let diameter = planner.flag_values().diameter.unwrap_or(DEFAULT_DIAMETER.clamp(range.min, range.max));
     machine.check_diameter(diameter)?;
     let html =
         machine_page(machine.scene(diameter), &bodies(&machine.spec.bodies, &machine.meshes), &findings);

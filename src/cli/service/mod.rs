@@ -8,13 +8,12 @@ use std::{env, fs};
 use bendplan_plugin_host::write_atomically;
 use clap::parser::ValueSource;
 use clap::{Args, CommandFactory};
-use sha2::{Digest, Sha256};
 
 use self::definition::{Manager, Service};
 use super::handler::PlanningHandler;
 use super::{CommandLine, Exit, Failure, print, report, watch};
 use crate::Planner;
-use crate::job::{file_name, hex};
+use crate::job::{file_name, sha256};
 
 #[derive(Args)]
 #[group(skip)]
@@ -89,7 +88,7 @@ fn watch_flags() -> Result<Vec<String>, Failure> {
 /// The same for one folder every time, and different for two folders of one name.
 fn name_for(folder: &Path) -> String {
     let plain = file_name(folder).replace(|letter: char| !letter.is_ascii_alphanumeric(), "-");
-    let digest = hex(Sha256::new_with_prefix(folder.as_os_str().as_encoded_bytes()));
+    let digest = sha256(folder.as_os_str().as_encoded_bytes());
     format!("bendplan-{plain:.32}-{digest:.8}")
 }
 

@@ -168,11 +168,10 @@ impl Bench<'_> {
         let Some(best) = plan.document.sequences.first() else {
             return Err(plan.texts(Level::Error).next().unwrap_or("no move is free").to_owned());
         };
-        let strokes =
-            best.operations.iter().flat_map(|operation| &operation.moves).filter_map(|step| match step {
-                Move::Bend { executed, .. } => Some(executed.abs()),
-                _ => None,
-            });
+        let strokes = best.moves().filter_map(|step| match step {
+            Move::Bend { executed, .. } => Some(executed.abs()),
+            _ => None,
+        });
         let strokes: Vec<f64> = strokes.collect();
         // The table that people fill in states these angles, so nothing else may stand in for them.
         if strokes.len() != angles.len()

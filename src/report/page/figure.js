@@ -1,6 +1,7 @@
 // The part with its numbered bends: the wire as made, under the centreline as drawn. Dragging turns it.
 
 import { replace, svg } from "./dom.js";
+import { clamp } from "./poses.js";
 
 const [FIGURE_HEIGHT, FIGURE_PADDING, BADGE] = [220, 30, 8.5];
 const MOST_BADGES = 24;
@@ -98,7 +99,7 @@ export class Figure {
         points: points.map((point) => point.map((value) => value.toFixed(2))).join(" "),
         ...attributes,
       });
-    const thickness = Math.min(Math.max(scale * (this.diameter ?? 0), 3.5), 14);
+    const thickness = clamp(scale * (this.diameter ?? 0), 3.5, 14);
     const tip = this.start && outline.at(this.start === "first" ? -1 : 0);
     replace(
       this.element,
@@ -152,7 +153,7 @@ function distanceToLine([x, y], points) {
   for (let index = 1; index < points.length; index++) {
     const [from, to] = [points[index - 1], points[index]];
     const [u, v] = [to[0] - from[0], to[1] - from[1]];
-    const along = Math.min(Math.max(((x - from[0]) * u + (y - from[1]) * v) / (u * u + v * v || 1), 0), 1);
+    const along = clamp(((x - from[0]) * u + (y - from[1]) * v) / (u * u + v * v || 1), 0, 1);
     least = Math.min(least, (from[0] + along * u - x) ** 2 + (from[1] + along * v - y) ** 2);
   }
   return Math.sqrt(least);

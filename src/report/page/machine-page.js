@@ -7,7 +7,7 @@ import { poseAt, poseOnAxis } from "./poses.js";
 import { cornersOfBox, MOUNT_COLOURS, Rig } from "./rig.js";
 import { Stage } from "./stage.js";
 import { Tube, WIRE_COLOURS } from "./tube.js";
-import { counted, degrees, fixed, millimetres, prose } from "./words.js";
+import { counted, degrees, fixed, messageList, millimetres } from "./words.js";
 
 /** Degrees between the points of wire that lies on a former. */
 const WRAP_STEP = 6;
@@ -194,16 +194,16 @@ function showMachine(data) {
     ["Tools", `${data.tools.length}`],
     ["Bodies", `${machine.bodies.length}`],
   ]);
-  const list = html(
-    "ul",
-    { class: "messages" },
-    findings.map(({ level, text }) => html("li", { class: level }, prose(text))),
-  );
   const main = html(
     "main",
     { class: "workspace" },
     html("section", { class: "theatre" }, stage.element),
-    html("aside", { class: "side" }, axesCard(workshop), findings.length > 0 && card("Findings", list)),
+    html(
+      "aside",
+      { class: "side" },
+      axesCard(workshop),
+      findings.length > 0 && card("Findings", messageList(findings)),
+    ),
     html("aside", { class: "details" }, bodiesCard(workshop)),
   );
   const heading = {

@@ -3,18 +3,10 @@
 import { button, card, cells, html, replace, table } from "./dom.js";
 import { Figure } from "./figure.js";
 import { firstPlayback } from "./moves.js";
-import { counted, degrees, fixed, millimetres, prose } from "./words.js";
+import { counted, degrees, fixed, messageList, millimetres, prose } from "./words.js";
 
 const MOST_IN_AN_ORDER = 16;
 const RANKED_CODES = ["arm-return", "rides-over"];
-
-export function messageList(messages) {
-  return html(
-    "ul",
-    { class: "messages" },
-    messages.map(({ level, text }) => html("li", { class: level }, prose(text))),
-  );
-}
 
 /** The warnings, but for those about another rank than `sequence`. */
 export function warningsFor({ messages }, sequence) {
@@ -81,8 +73,8 @@ export function partCard(data, player) {
 /** How each bend is made, by its number: the radius, and how many strokes or pushes. */
 function formingOf({ moves }) {
   const forming = new Map();
-  for (const { bend, kind, radius } of moves.filter(({ tool }) => tool)) {
-    forming.set(bend, { kind, radius, count: (forming.get(bend)?.count ?? 0) + 1 });
+  for (const { bend, radius } of moves.filter(({ tool }) => tool)) {
+    forming.set(bend, { radius, count: (forming.get(bend)?.count ?? 0) + 1 });
   }
   return forming;
 }

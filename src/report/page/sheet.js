@@ -3,8 +3,8 @@
 import { cells, figures, html, replace, table } from "./dom.js";
 import { Figure } from "./figure.js";
 import { operationsOf } from "./moves.js";
-import { legend, messageList, orderWords, refusalCards, trimWords, warningsFor } from "./panels.js";
-import { capital, degrees, fixed, millimetres, obstacleName, target } from "./words.js";
+import { legend, orderWords, refusalCards, trimWords, warningsFor } from "./panels.js";
+import { capital, degrees, fixed, messageList, millimetres, obstacleName, target } from "./words.js";
 
 /** From the roomiest to the tightest: columns of operations, and points of type. */
 // biome-ignore format: a table

@@ -35,3 +35,11 @@ export function target(move, digits = 1) {
   if (move.kind === "cut") return millimetres(move.length, digits);
   return move.kind === "feed" ? millimetres(move.to, digits) : degrees(move.to ?? move.angle, digits);
 }
+
+export function messageList(messages) {
+  return html(
+    "ul",
+    { class: "messages" },
+    messages.map(({ level, text }) => html("li", { class: level }, prose(text))),
+  );
+}
