@@ -8,6 +8,8 @@ use std::time::{Duration, Instant};
 use super::{Element, Folder};
 
 const LOG: &str = "agent.log";
+/// From the line that says that the agent listens and has scanned its folder. Others may come before it.
+const READY: &str = "; programs go to ";
 
 /// Only there so that a broken agent fails its test and does not hang it.
 pub const PATIENCE: Duration = Duration::from_secs(60);
@@ -19,7 +21,7 @@ pub struct Agent<'a> {
 }
 
 impl Folder {
-    /// Returns once the agent has logged that it is running.
+    /// Returns once the agent is ready.
     pub fn watch(&self, arguments: &[&str]) -> Agent<'_> {
         self.start_agent(self.command(&[&["watch"], arguments].concat()))
     }
@@ -29,7 +31,7 @@ impl Folder {
         // A killed agent leaves its socket, which then goes with this folder.
         let process = command.env("XDG_RUNTIME_DIR", self.path("")).stderr(log).spawn().unwrap();
         let mut agent = Agent { process, folder: self };
-        agent.logged("\n");
+        agent.logged(READY);
         agent
     }
 }
