@@ -44,7 +44,7 @@ impl Archive {
     pub fn store(&self, part: &Path, inputs: Inputs, output: Output) {
         let write = || -> io::Result<()> {
             let record = serde_json::to_vec(&Record { recipe: self.recipe.clone(), inputs, output })?;
-            fs::create_dir_all(self.folder())?;
+            self.layout.create_for_output(&self.folder())?;
             write_unsynced(&self.path_for(part), &record)
         };
         if let Err(error) = write() {

@@ -81,6 +81,17 @@ impl Layout {
         self.out.join(OWN_FOLDER).join("index")
     }
 
+    /// Creates a folder for outputs and those above it, but never the watched one, which may be in the
+    /// middle of being replaced.
+    pub fn create_for_output(&self, folder: &Path) -> io::Result<()> {
+        let Ok(steps) = folder.strip_prefix(&self.folder) else { return fs::create_dir_all(folder) };
+        let mut reached = self.folder.clone();
+        steps.iter().try_for_each(|step| {
+            reached.push(step);
+            create_if_missing(&reached)
+        })
+    }
+
     /// The input that would have this output.
     pub fn part_of(&self, output: &Path) -> Option<PathBuf> {
         if output.extension()? != OUTPUT_EXTENSION {
@@ -126,8 +137,11 @@ impl Layout {
 
 /// Never creates `folder` itself, which may be in the middle of being replaced.
 pub fn create_own_folder(folder: &Path) -> io::Result<()> {
-    let own = folder.join(OWN_FOLDER);
-    fs::create_dir(&own).or_else(|error| if own.is_dir() { Ok(()) } else { Err(error) })
+    create_if_missing(&folder.join(OWN_FOLDER))
+}
+
+fn create_if_missing(folder: &Path) -> io::Result<()> {
+    fs::create_dir(folder).or_else(|error| if folder.is_dir() { Ok(()) } else { Err(error) })
 }
 
 pub fn stays_inside(name: &Path) -> bool {

@@ -10,6 +10,7 @@ use std::time::{Duration, Instant};
 use tracing::{debug, error};
 
 use crate::handler::contain;
+use crate::layout::Layout;
 use crate::receipts::Receipts;
 use crate::{Companion, Handler, Output, write_atomically};
 
@@ -20,6 +21,7 @@ const NOT_OURS: &str = "a file that is not ours has that name, so move it away";
 
 pub struct Outbox {
     handler: Arc<dyn Handler>,
+    layout: Layout,
     pub receipts: Receipts,
     /// Both by output.
     failed_writes: HashMap<PathBuf, Failure>,
@@ -38,9 +40,9 @@ enum Occupant {
 }
 
 impl Outbox {
-    pub fn new(handler: Arc<dyn Handler>, out: &Path) -> Self {
-        let receipts = Receipts::new(out);
-        Self { handler, receipts, failed_writes: HashMap::new(), failed_withdrawals: HashMap::new() }
+    pub fn new(handler: Arc<dyn Handler>, layout: Layout) -> Self {
+        let receipts = Receipts::new(layout.clone());
+        Self { handler, layout, receipts, failed_writes: HashMap::new(), failed_withdrawals: HashMap::new() }
     }
 
     /// False for a while after a write has failed.
@@ -98,7 +100,7 @@ impl Outbox {
                 _ => return Err(io::Error::other(NOT_OURS)),
             };
             self.receipts.issue(output, file, bytes, replaced.as_deref())?;
-            if replaced.as_deref() == Some(bytes) { Ok(()) } else { put(file, bytes) }
+            if replaced.as_deref() == Some(bytes) { Ok(()) } else { self.put(file, bytes) }
         };
         write().map_err(|error| cannot_write(file, &error))
     }
@@ -167,7 +169,12 @@ impl Outbox {
         for Companion { suffix, text } in &result.companions {
             self.accompany(output, &output.with_extension(suffix), text)?;
         }
-        put(output, result.document.as_bytes()).map_err(failed)
+        self.put(output, result.document.as_bytes()).map_err(failed)
+    }
+
+    fn put(&self, file: &Path, bytes: &[u8]) -> io::Result<()> {
+        file.parent().map_or(Ok(()), |folder| self.layout.create_for_output(folder))?;
+        write_atomically(file, bytes)
     }
 
     fn is_ours(&self, output: &Path, file: &Path, bytes: &[u8]) -> bool {
@@ -178,11 +185,6 @@ impl Outbox {
                 || contain(|| self.handler.wrote_companion(bytes)).unwrap_or(false)
         }
     }
-}
-
-fn put(file: &Path, bytes: &[u8]) -> io::Result<()> {
-    file.parent().map_or(Ok(()), fs::create_dir_all)?;
-    write_atomically(file, bytes)
 }
 
 fn occupant(file: &Path) -> io::Result<Occupant> {

@@ -9,11 +9,11 @@ use std::{fs, io};
 use serde::{Deserialize, Serialize};
 
 use crate::content::sha256;
-use crate::layout::{OWN_FOLDER, stays_inside};
+use crate::layout::{Layout, OWN_FOLDER, stays_inside};
 use crate::write_atomically;
 
 pub struct Receipts {
-    out: PathBuf,
+    layout: Layout,
     /// By the output that they accompany.
     known: HashMap<PathBuf, Vec<Receipt>>,
 }
@@ -28,8 +28,8 @@ struct Receipt {
 }
 
 impl Receipts {
-    pub fn new(out: &Path) -> Self {
-        Self { out: out.to_owned(), known: HashMap::new() }
+    pub fn new(layout: Layout) -> Self {
+        Self { layout, known: HashMap::new() }
     }
 
     /// Takes in those on disk, and removes the remains of killed writes.
@@ -50,7 +50,12 @@ impl Receipts {
     }
 
     pub fn companions_of(&self, output: &Path) -> Vec<PathBuf> {
-        self.known.get(output).into_iter().flatten().map(|receipt| self.out.join(&receipt.file)).collect()
+        self.known
+            .get(output)
+            .into_iter()
+            .flatten()
+            .map(|receipt| self.layout.out.join(&receipt.file))
+            .collect()
     }
 
     pub fn vouch_for(&self, output: &Path, file: &Path, bytes: &[u8]) -> bool {
@@ -71,7 +76,7 @@ impl Receipts {
             output: self.name_of(output).to_owned(),
             hashes: [bytes].into_iter().chain(replaced).map(sha256).collect(),
         };
-        fs::create_dir_all(self.folder())?;
+        self.layout.create_for_output(&self.folder())?;
         write_atomically(&self.path_for(&receipt.file), &serde_json::to_vec(&receipt)?)?;
         self.insert(receipt);
         Ok(())
@@ -89,17 +94,17 @@ impl Receipts {
     }
 
     fn insert(&mut self, receipt: Receipt) {
-        let receipts = self.known.entry(self.out.join(&receipt.output)).or_default();
+        let receipts = self.known.entry(self.layout.out.join(&receipt.output)).or_default();
         receipts.retain(|other| other.file != receipt.file);
         receipts.push(receipt);
     }
 
     fn name_of<'a>(&self, file: &'a Path) -> &'a Path {
-        file.strip_prefix(&self.out).unwrap_or(file)
+        file.strip_prefix(&self.layout.out).unwrap_or(file)
     }
 
     fn folder(&self) -> PathBuf {
-        self.out.join(OWN_FOLDER).join("receipts")
+        self.layout.out.join(OWN_FOLDER).join("receipts")
     }
 
     fn path_for(&self, name: &Path) -> PathBuf {

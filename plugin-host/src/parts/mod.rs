@@ -87,7 +87,7 @@ impl Parts {
     pub fn new(handler: Arc<dyn Handler>, layout: Layout, workers: Workers, archive: Archive) -> Self {
         Self {
             parts: BTreeMap::new(),
-            outbox: Outbox::new(handler.clone(), &layout.out),
+            outbox: Outbox::new(handler.clone(), layout.clone()),
             handler,
             layout,
             workers,

@@ -6,7 +6,7 @@ use std::sync::atomic::AtomicBool;
 
 use bendplan_plugin_host::watch;
 
-use crate::rig::{Fake, MARK, Rig, write};
+use crate::rig::{Fake, MARK, Rig, wait_until, write};
 
 #[test]
 fn a_subfolder_moves_in_is_renamed_and_moves_out() {
@@ -51,6 +51,22 @@ fn a_stale_program_in_the_replacing_folder_is_not_taken_for_the_old_one() {
     fs::rename(&rig.options.folder, rig.outside("previous")).unwrap();
     fs::rename(rig.outside("next"), &rig.options.folder).unwrap();
     rig.expect_program("hook.dxf", "same");
+}
+
+/// Otherwise the folder that is to replace it would be moved into it.
+#[test]
+fn a_late_write_does_not_bring_back_the_folder() {
+    let mut rig = Rig::new();
+    // Without events, the agent learns nothing before it writes.
+    rig.options.use_events = false;
+    rig.save("hook.dxf", "hook page slowly");
+    rig.start();
+    rig.expect_run("page of <plan>hook");
+    fs::rename(&rig.options.folder, rig.outside("previous")).unwrap();
+    rig.release_jobs();
+    let is_back = || rig.options.folder.exists();
+    wait_until("the write", || is_back() || rig.log().iter().any(|line| line.contains("cannot write")));
+    assert!(!is_back());
 }
 
 /// The fake handler would accept `hook.dxf.xml`, so an output taken for input shows as a second run.
