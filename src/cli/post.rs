@@ -4,10 +4,9 @@ use std::path::{Path, PathBuf};
 use std::{fs, io};
 
 use bendplan_formats::sequence::{self, BendPlan, Status};
-use bendplan_plugin_host::write_atomically;
 use clap::Args;
 
-use super::targets::names_folder;
+use super::targets::{names_folder, save};
 use super::verify::check_is_no_part;
 use super::{Exit, Failure, print, report};
 use crate::job::{Files, Post, file_name, sha256};
@@ -79,14 +78,7 @@ fn is_source(path: &Path, plan: &BendPlan) -> bool {
 }
 
 fn deliver(program: &str, target: Option<&Path>) -> Result<(), Failure> {
-    let Some(target) = target else { return print(program) };
-    (target.parent().map_or(Ok(()), fs::create_dir_all))
-        .and_then(|()| write_atomically(target, program.as_bytes()))
-        .map_err(|error| {
-            format!("{}: cannot be written ({error}); choose another place with -o", target.display())
-        })?;
-    report(&[format!("wrote {}", target.display())]);
-    Ok(())
+    target.map_or_else(|| print(program), |target| save(target, program))
 }
 
 /// An older program under this name would be taken for the new one.

@@ -8,6 +8,7 @@ use bendplan_plugin_host::{Client, watched_folder, write_atomically};
 use clap::Args;
 use serde_json::{Value, json};
 
+use super::targets::unwritable;
 use super::{Exit, Failure, messages, print, report};
 use crate::Planner;
 
@@ -55,9 +56,8 @@ pub fn run(Arguments { file, folder, output, json }: Arguments, planner: &Planne
     lines.extend(warnings.map(|warning| format!("  warning: {}", text(&warning["text"]))));
     report(&lines);
     if let Some(target) = &output {
-        write_atomically(target, text(&result["xml"]).as_bytes()).map_err(|error| {
-            format!("{}: cannot be written ({error}); choose another place with -o", target.display())
-        })?;
+        write_atomically(target, text(&result["xml"]).as_bytes())
+            .map_err(|error| unwritable(target, &error))?;
     }
     if json {
         print(&format!("{result:#}\n"))?;

@@ -1,9 +1,12 @@
-//! Where `-o` sends the output of each of a command's files.
+//! Where `-o` sends the output of each of a command's files, and writing it there.
 
 use std::collections::HashMap;
 use std::path::{Path, PathBuf, is_separator};
+use std::{fs, io};
 
-use super::Failure;
+use bendplan_plugin_host::write_atomically;
+
+use super::{Failure, report};
 
 /// What a command writes, in the words of its refusals.
 pub struct Product {
@@ -62,4 +65,17 @@ impl Product {
 
 pub fn names_folder(path: &Path) -> bool {
     path.is_dir() || path.to_string_lossy().ends_with(is_separator)
+}
+
+/// Makes any folders that `target` needs, and tells the user what was written.
+pub fn save(target: &Path, bytes: impl AsRef<[u8]>) -> Result<(), Failure> {
+    (target.parent().map_or(Ok(()), fs::create_dir_all))
+        .and_then(|()| write_atomically(target, bytes.as_ref()))
+        .map_err(|error| unwritable(target, &error))?;
+    report(&[format!("wrote {}", target.display())]);
+    Ok(())
+}
+
+pub fn unwritable(target: &Path, error: &io::Error) -> Failure {
+    format!("{}: cannot be written ({error}); choose another place with -o", target.display()).into()
 }

@@ -6,10 +6,10 @@ use bendplan_formats::material::{self, Springback};
 use clap::Args;
 use serde_json::{Value, json};
 
-use super::{as_word, former, is_free_for, save, warn, warnings_json};
+use super::{as_word, former, is_free_for, warn, warnings_json};
 use crate::Planner;
 use crate::cli::table::{Table, counted, fixed, round, tidy};
-use crate::cli::targets::names_folder;
+use crate::cli::targets::{names_folder, save};
 use crate::cli::terminal::plain;
 use crate::cli::{Exit, Failure, print, report, show};
 use crate::job::Files;

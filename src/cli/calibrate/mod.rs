@@ -8,7 +8,6 @@ use std::path::Path;
 
 use bendplan_formats::Warning;
 use bendplan_formats::material::FORMER_MM;
-use bendplan_plugin_host::write_atomically;
 use clap::{Args, Subcommand};
 use serde_json::{Value, json};
 
@@ -44,16 +43,6 @@ fn former(text: &str) -> Result<f64, String> {
 /// Whether `text` can go to `target` and nothing be lost.
 fn is_free_for(target: &Path, text: &str) -> bool {
     !target.exists() || target.is_file() && fs::read(target).is_ok_and(|held| held == text.as_bytes())
-}
-
-fn save(target: &Path, text: &str) -> Result<(), Failure> {
-    (target.parent().map_or(Ok(()), fs::create_dir_all))
-        .and_then(|()| write_atomically(target, text.as_bytes()))
-        .map_err(|error| {
-            format!("{}: cannot be written ({error}); choose another place with -o", target.display())
-        })?;
-    report(&[format!("wrote {}", target.display())]);
-    Ok(())
 }
 
 fn warn(warnings: &[Warning]) {

@@ -6,9 +6,10 @@ use bendplan_formats::{calibration, sequence};
 use clap::Args;
 use serde_json::{Value, json};
 
-use super::{as_word, former, is_free_for, save, warn, warnings_json};
+use super::{as_word, former, is_free_for, warn, warnings_json};
 use crate::Planner;
 use crate::cli::table::{Table, counted, tidy};
+use crate::cli::targets::save;
 use crate::cli::{Exit, Failure, print, report, show};
 use crate::job::calibration::{TestBends, Wishes};
 

@@ -2,15 +2,15 @@
 
 mod definition;
 
+use std::env;
 use std::path::{Path, PathBuf, absolute};
-use std::{env, fs};
 
-use bendplan_plugin_host::write_atomically;
 use clap::parser::ValueSource;
 use clap::{Args, CommandFactory};
 
 use self::definition::{Manager, Service};
 use super::handler::PlanningHandler;
+use super::targets::save;
 use super::{CommandLine, Exit, Failure, print, report, watch};
 use crate::Planner;
 use crate::job::{file_name, sha256};
@@ -47,13 +47,8 @@ pub fn run(Arguments { watch, manager, output }: Arguments, planner: Planner) ->
         return print(&definition).map(|()| Exit::Done);
     }
     let target = absolute(output.unwrap_or_else(|| manager.usual_place(&home, &service.name)))?;
-    (target.parent().map_or(Ok(()), fs::create_dir_all))
-        .and_then(|()| write_atomically(&target, &manager.encode(&definition)))
-        .map_err(|error| {
-            format!("{}: cannot be written ({error}); choose another place with -o", target.display())
-        })?;
+    save(&target, manager.encode(&definition))?;
     report(&[
-        format!("wrote {}", target.display()),
         "to start the agent now and at each login, run:".to_owned(),
         format!("  {}", manager.enabling_command(&service.name, &text(&target)?)),
     ]);
